@@ -1,0 +1,22 @@
+// The package `mortise` as bundles see it. Everything here is a promise to their authors.
+export type * from './bundle';
+export {
+  BundleException,
+  type BundleExceptionType,
+  IllegalArgumentException,
+  IllegalStateException,
+  InvalidSyntaxException,
+  ModuleNotFoundException,
+  MortiseError,
+  SecurityException,
+  ServiceException,
+  type ServiceExceptionType,
+  UnsupportedOperationException,
+} from './errors';
+export type * from './events';
+export { Filter, type Properties } from './filter';
+export { Namespace } from './namespaces';
+export * from './service';
+export { Version } from './version';
+export { VersionRange } from './version-range';
+export type * from './wiring';
