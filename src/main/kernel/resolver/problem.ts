@@ -1,0 +1,43 @@
+import type { Capability, Requirement, Revision } from '../module/revision';
+import type { Wiring, Wirings } from '../module/wiring';
+
+/** Why a matching capability, or a whole bundle, was taken out of a resolve. */
+export interface Veto {
+  readonly kind: 'hook' | 'region' | 'policy';
+  /** Who did it, as it reads after "hidden by" or "denied by": a hook's bundle, a region's filter, a permission. */
+  readonly by: string;
+}
+
+/** What hooks and the policy have to say. The resolver asks each question at most once in a run. */
+export interface Restrictions {
+  /** The unresolved revisions that must stay so. */
+  vetoRevisions?(revisions: readonly Revision[]): ReadonlyMap<Revision, Veto>;
+  /** Those of the matching capabilities that may not satisfy the requirement. Asked even if there are none. */
+  vetoMatches?(requirement: Requirement, candidates: readonly Capability[]): ReadonlyMap<Capability, Veto>;
+  /** Those of the singletons of the same name that do collide with `singleton`. By default, all do. */
+  singletonCollisions?(singleton: Revision, others: readonly Revision[]): readonly Revision[];
+}
+
+export interface Budget {
+  readonly timeMs?: number;
+  /** Polled often while searching. */
+  isCancelled?(): boolean;
+}
+
+/** A snapshot to resolve. The resolver changes none of it. */
+export interface Problem {
+  /** The current revision of every installed bundle, by ascending id. */
+  readonly revisions: readonly Revision[];
+  /** What is resolved, with the older revisions that are still in use. Only current revisions get new wires. */
+  readonly wirings: Wirings;
+  /** What to resolve, most wanted first. Whatever they need or can attach comes along. By default, everything. */
+  readonly wanted?: readonly Revision[];
+  readonly restrictions?: Restrictions;
+  readonly budget?: Budget;
+}
+
+export type Resolution =
+  /** New wirings, and longer ones for resolved hosts that gained a fragment or a dynamic import. */
+  | { readonly outcome: 'done'; readonly wirings: ReadonlyMap<Revision, Wiring> }
+  /** Nothing is to change. */
+  | { readonly outcome: 'timeout' | 'cancelled'; readonly message: string };
