@@ -1,0 +1,36 @@
+// Every query, command and event between a console and a runtime, declared once.
+import type { z } from 'zod';
+import { bundleProcedures, bundleTopics } from './bundles';
+import { diagnosisProcedures } from './diagnosis';
+import { logProcedures, logTopics } from './log';
+import { serviceProcedures, serviceTopics } from './services';
+import { shellProcedures } from './shell';
+import { stagingProcedures, stagingTopics } from './staging';
+import { supervisorProcedures, supervisorTopics } from './supervisor';
+
+/** Those that the runtime's thread answers. */
+export const runtimeProcedures = {
+  ...bundleProcedures,
+  ...diagnosisProcedures,
+  ...stagingProcedures,
+  ...serviceProcedures,
+  ...logProcedures,
+  ...shellProcedures,
+};
+
+export const procedures = { ...runtimeProcedures, ...supervisorProcedures };
+
+export const topics = {
+  ...bundleTopics,
+  ...stagingTopics,
+  ...serviceTopics,
+  ...logTopics,
+  ...supervisorTopics,
+};
+
+export type ProcedureName = keyof typeof procedures;
+export type RuntimeProcedureName = keyof typeof runtimeProcedures;
+export type TopicName = keyof typeof topics;
+export type Input<N extends ProcedureName> = z.infer<(typeof procedures)[N]['input']>;
+export type Output<N extends ProcedureName> = z.infer<(typeof procedures)[N]['output']>;
+export type Payload<T extends TopicName> = z.infer<(typeof topics)[T]['payload']>;

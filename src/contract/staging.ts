@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { bundleRow } from './bundles';
+import { bytes, command, failure, id, none, query, topic } from './declare';
+import { impact } from './diagnosis';
+
+export const source = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('file'), name: z.string(), bytes }),
+  /** Paths are relative to the folder. */
+  z.object({ kind: z.literal('folder'), name: z.string(), files: z.array(z.object({ path: z.string(), bytes })) }),
+  /** A URL that has a handler, or an absolute path on the runtime's machine. */
+  z.object({ kind: z.literal('url'), url: z.string() }),
+]);
+export type Source = z.infer<typeof source>;
+
+/** Something that was read but is not installed yet. It has either `bundle` or `failure`. */
+export const staged = z.object({
+  id,
+  name: z.string(),
+  bundle: bundleRow
+    .pick({ symbolicName: true, label: true, name: true, version: true, kind: true, fragment: true })
+    .extend({
+      size: id,
+      /** False for a fragment, and for a bundle whose activator is Java. */
+      startable: z.boolean(),
+      /** The installed bundles of that name, highest version first: it could update one of them. */
+      installed: z.array(z.object({ id, version: z.string() })),
+    })
+    .optional(),
+  failure: failure.optional(),
+});
+export type Staged = z.infer<typeof staged>;
+
+/** A staged bundle is installed, unless `updates` names the bundle that it is to replace. */
+const batch = z.object({ items: z.array(z.object({ id, updates: id.optional() })) });
+
+export const stagingProcedures = {
+  /** A folder that is no bundle itself, but holds some, gives one item for each. A bad file gives an item too. */
+  'staging.add': command(source, z.array(staged)),
+  'staging.plan': query(
+    batch,
+    z.object({
+      /** `refused` cannot be installed at all, as with a duplicate. */
+      items: z.array(
+        z.object({ id, verdict: z.enum(['resolves', 'unresolved', 'refused']), reason: z.string().optional() }),
+      ),
+      impact,
+    }),
+    'operator',
+  ),
+  /** Installs or updates all, refreshes, resolves, then starts. An item with `bundleId` and `failure` did not start. */
+  'staging.commit': command(
+    batch.extend({ start: z.boolean() }),
+    z.array(z.object({ id, bundleId: id.optional(), failure: failure.optional() })),
+  ),
+  /** Forgets the items. A running commit skips those that it has not reached. */
+  'staging.discard': command(z.object({ ids: z.array(id) }), none),
+  /** Installs and starts the example bundles. */
+  'examples.load': command(none, z.object({ bundleIds: z.array(id) })),
+};
+
+export const stagingTopics = {
+  'staging.progress': topic(
+    z.object({ phase: z.enum(['installing', 'resolving', 'starting']), done: id, total: id, itemId: id.optional() }),
+  ),
+};

@@ -1,0 +1,48 @@
+// What passes between the supervisor and the runtime that its worker thread holds.
+import type { Payload, TopicName } from '../../contract';
+
+/** Slots in memory that both threads share, since a busy thread reads no messages. */
+export const Signal = Object.freeze({
+  /** The id of the bundle whose code is running. 0 while it is the framework's own. */
+  RUNNING_BUNDLE: 0,
+  /** Set by the supervisor to end a resolve, and cleared by the runtime before each. */
+  CANCEL_RESOLVE: 1,
+  /** Raised by the runtime during long work of its own, to show that it is not stuck. */
+  PULSE: 2,
+  COUNT: 3,
+});
+
+export interface RuntimeOptions {
+  readonly storage: string;
+  /** The package's root folder, which holds `resources` and `out/examples`. */
+  readonly home: string;
+  /** Loads the examples, unless they are installed. */
+  readonly demo?: boolean;
+  /** Framework properties. */
+  readonly properties?: Readonly<Record<string, string>>;
+  /** The bundle that cost the last thread its life. It stays stopped, flagged with the reason. */
+  readonly quarantine?: { readonly bundleId: number; readonly reason: string };
+  /** `Signal.COUNT` slots over a SharedArrayBuffer. */
+  readonly signals: Int32Array;
+}
+
+/** Who makes a call. A transport sets it, never the client. */
+export interface Caller {
+  readonly transport: 'desktop' | 'websocket' | 'http' | 'local';
+  /** One for each connection. */
+  readonly connection: string;
+}
+
+export type Emit = <T extends TopicName>(name: T, payload: Payload<T>) => void;
+
+/** `openRuntime(options, emit)` in `runtime.ts` gives this, once the framework has booted fully. */
+export interface Runtime {
+  /** Validates the input. Rejects with a CallError only. */
+  call(name: string, input: unknown, caller: Caller): Promise<unknown>;
+  /** Forgets what a closed connection left behind. */
+  disconnect(caller: Caller): void;
+  /** Takes an uncaught error or unhandled rejection of the thread, and logs it under the bundle that caused it. */
+  reportUncaught(error: unknown): void;
+  /** Stops the framework and releases the storage. */
+  close(): Promise<void>;
+}
