@@ -37,6 +37,6 @@ export function buildRevision(bundleId: number, headers: HeaderMap, aliases: rea
     requirements: [],
   };
   revision.capabilities = readCapabilities(revision, identity, aliases);
-  revision.requirements = readRequirements(revision, legacy);
+  if (bundleId !== 0) revision.requirements = readRequirements(revision, legacy);
   return revision;
 }
