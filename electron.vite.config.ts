@@ -1,0 +1,46 @@
+import react from '@vitejs/plugin-react';
+import { defineConfig, type UserConfig } from 'electron-vite';
+
+// CommonJS and these targets are what Electron 25 can load. A sandboxed preload cannot be a module anyway.
+const commonJs = (input: string, target: string) => ({
+  build: {
+    target,
+    externalizeDeps: false,
+    rolldownOptions: {
+      input: { index: input },
+      external: ['ws'],
+      output: {
+        format: 'cjs' as const,
+        entryFileNames: '[name].cjs',
+        chunkFileNames: '[name]-[hash].cjs',
+        keepNames: true,
+      },
+      checks: { pluginTimings: false },
+    },
+  },
+});
+
+const desktop: UserConfig = {
+  main: commonJs('src/main/desktop/main.ts', 'node18.15'),
+  preload: commonJs('src/preload/index.ts', 'chrome114'),
+};
+
+const renderer: UserConfig = {
+  renderer: {
+    base: './',
+    plugins: [react()],
+    build: {
+      target: 'chrome114',
+      minify: true,
+      // The content security policy allows no fonts or scripts in data URLs.
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 1500,
+      rolldownOptions: { checks: { pluginTimings: false } },
+    },
+  },
+};
+
+const parts: Record<string, UserConfig> = { desktop, renderer };
+
+/** scripts/ensure-ready.js names the part that changed. */
+export default defineConfig(parts[process.env.MORTISE_PART ?? ''] ?? { ...desktop, ...renderer });

@@ -1,0 +1,15 @@
+import { messageOf, remedyOf } from '../../api/errors';
+import { CallError } from '../client';
+import type { Failure } from '../declare';
+
+export function callError(code: string, message: string, remedy?: string): CallError {
+  return new CallError(remedy === undefined ? { code, message } : { code, message, remedy });
+}
+
+/** Anything thrown, as it crosses a transport. */
+export function failureOf(thrown: unknown): Failure {
+  if (thrown instanceof CallError) return thrown.failure;
+  const { code, type } = (thrown instanceof Error ? thrown : {}) as { code?: unknown; type?: unknown };
+  const named = [code, type].find((value) => typeof value === 'string');
+  return callError(named ?? 'UNSPECIFIED', messageOf(thrown), remedyOf(thrown)).failure;
+}

@@ -1,0 +1,33 @@
+// The messages between a client and its host. Every transport carries these and nothing else.
+import type { LinkState } from '../client';
+import type { Failure } from '../declare';
+
+export type ClientMessage =
+  | { readonly type: 'call'; readonly id: number; readonly name: string; readonly input?: unknown }
+  | { readonly type: 'subscribe' | 'unsubscribe'; readonly name: string };
+
+export type HostMessage =
+  | { readonly type: 'result'; readonly id: number; readonly output: unknown }
+  /** It has no `id` if the message at fault had none. */
+  | { readonly type: 'failure'; readonly id?: number; readonly failure: Failure }
+  | { readonly type: 'event'; readonly name: string; readonly payload: unknown };
+
+export interface LinkListener {
+  message(message: HostMessage): void;
+  state(state: LinkState): void;
+}
+
+export interface Link {
+  /** Only while the link is open. Throws if the message cannot be carried. */
+  send(message: ClientMessage): void;
+  close(): void;
+}
+
+/** Opens a link, which starts as `connecting`. The listener is never called before this returns. */
+export type Dial = (listener: LinkListener) => Link;
+
+/** The global under which the preload offers its `Dial` to the page. */
+export const BRIDGE = 'mortiseDial';
+
+/** The most that a client may send at once: the largest archive, with room for its envelope. */
+export const MAX_MESSAGE_BYTES = 520 * 2 ** 20;

@@ -1,0 +1,96 @@
+import { callError } from './failures';
+import { decodeFrame, encodeFrame } from './frames';
+import { MAX_MESSAGE_BYTES, type ClientMessage, type Dial, type HostMessage } from './link';
+
+export const SOCKET_PATH = '/ws';
+export const API_PATH = '/api/';
+/** The subprotocol of a client that wants MessagePack from the first frame on. */
+export const BINARY_PROTOCOL = 'mortise.msgpack';
+
+const FIRST_RETRY_MS = 250;
+const LONGEST_RETRY_MS = 4000;
+
+/** Where a `mortise serve` listens. */
+export interface Address {
+  readonly origin: string;
+  readonly token: string;
+}
+
+/** What a browser's WebSocket and that of `ws` share. */
+export interface Socket {
+  binaryType: string;
+  addEventListener(type: 'open' | 'close' | 'error', listener: () => void): void;
+  addEventListener(type: 'message', listener: (event: { data: unknown }) => void): void;
+  send(frame: Uint8Array<ArrayBuffer>): void;
+  close(): void;
+}
+
+export function consoleUrl({ origin, token }: Address): string {
+  return `${origin}/?token=${encodeURIComponent(token)}`;
+}
+
+/** A browser hides why a handshake failed, so this asks over HTTP. */
+async function isRefused({ origin, token }: Address): Promise<boolean> {
+  const headers = { authorization: `Bearer ${encodeURIComponent(token)}` };
+  const request = { method: 'POST', headers, signal: AbortSignal.timeout(LONGEST_RETRY_MS) };
+  return fetch(`${origin}${API_PATH}runtime.status`, request).then(
+    ({ status }) => status === 401,
+    () => false,
+  );
+}
+
+function frameWithinLimit(message: ClientMessage): Uint8Array<ArrayBuffer> {
+  const frame = encodeFrame(message);
+  if (frame.length <= MAX_MESSAGE_BYTES) return frame;
+  throw callError(
+    'TOO_LARGE',
+    `The message is larger than the limit of ${MAX_MESSAGE_BYTES / 2 ** 20} MiB.`,
+    'Send fewer or smaller files at once.',
+  );
+}
+
+/** Reconnects until it is closed or refused. */
+export function dialWebSocket(address: Address, openSocket: (url: string, protocol: string) => Socket): Dial {
+  const url = `${address.origin.replace(/^http/, 'ws')}${SOCKET_PATH}?token=${encodeURIComponent(address.token)}`;
+  return (listener) => {
+    let retryMs = FIRST_RETRY_MS;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    let closed = false;
+    let socket = connect();
+
+    function connect(): Socket {
+      const attempt = openSocket(url, BINARY_PROTOCOL);
+      let opened = false;
+      attempt.binaryType = 'arraybuffer';
+      attempt.addEventListener('open', () => {
+        opened = true;
+        retryMs = FIRST_RETRY_MS;
+        listener.state('open');
+      });
+      attempt.addEventListener('message', ({ data }) =>
+        listener.message(decodeFrame(data as ArrayBuffer) as HostMessage),
+      );
+      // A close follows each error.
+      attempt.addEventListener('error', () => undefined);
+      attempt.addEventListener('close', () => void retry(opened));
+      return attempt;
+    }
+
+    async function retry(wasOpen: boolean): Promise<void> {
+      const refused = !closed && !wasOpen && (await isRefused(address));
+      if (closed) return;
+      if (!refused) timer = setTimeout(() => (socket = connect()), retryMs);
+      retryMs = Math.min(retryMs * 2, LONGEST_RETRY_MS);
+      listener.state(refused ? 'refused' : 'lost');
+    }
+
+    return {
+      send: (message) => socket.send(frameWithinLimit(message)),
+      close() {
+        closed = true;
+        clearTimeout(timer);
+        socket.close();
+      },
+    };
+  };
+}

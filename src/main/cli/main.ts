@@ -1,0 +1,43 @@
+import { Command, CommanderError } from 'commander';
+import { version } from '../runtime/supervisor/home';
+import { printError } from './report';
+
+interface CommandModule {
+  /** Adds the command with `program.command(…)`. Its action sets `process.exitCode`, or throws for exit 1. */
+  register(program: Command): void;
+}
+
+const MISUSE = 2;
+const commands = import.meta.glob<CommandModule>('./commands/*.ts');
+
+/** Only the invoked command is loaded. Help, and the hint for a misspelt name, need all. */
+function loadCommands(name: string | undefined): Promise<CommandModule[]> {
+  const invoked = commands[`./commands/${name}.ts`];
+  return Promise.all((invoked ? [invoked] : Object.values(commands)).map((load) => load()));
+}
+
+/** A reader such as `head` may leave early. That must not cut a command short. */
+function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
+  if (error.code !== 'EPIPE') throw error;
+}
+
+export async function main(args: readonly string[]): Promise<void> {
+  process.stdout.on('error', ignoreClosedPipe);
+  const program = new Command('mortise')
+    .description('An OSGi framework with a console for operators.')
+    .version(version)
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help to see the usage.')
+    .exitOverride();
+  try {
+    for (const command of await loadCommands(args[0])) command.register(program);
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : MISUSE;
+    } else {
+      printError(error);
+      process.exitCode = 1;
+    }
+  }
+}

@@ -1,0 +1,28 @@
+import { existsSync } from 'node:fs';
+import { defineConfig } from 'vite';
+
+/** Builds the library, the CLI and the runtime's worker. */
+export default defineConfig({
+  publicDir: false,
+  // These load faster bundled. The rest are native, must reach SES untouched, or are seldom loaded.
+  ssr: {
+    noExternal: ['@msgpack/msgpack', 'commander', 'fastest-levenshtein', 'fflate', 'resolve.exports', 'semver', 'zod'],
+  },
+  build: {
+    ssr: true,
+    target: 'node20.19',
+    outDir: 'out/node',
+    minify: false,
+    rolldownOptions: {
+      input: Object.fromEntries(
+        Object.entries({
+          index: 'src/index.ts',
+          cli: 'src/main/cli/main.ts',
+          worker: 'src/main/runtime/worker.ts',
+        }).filter(([, path]) => existsSync(path)),
+      ),
+      output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js', keepNames: true },
+      checks: { pluginTimings: false },
+    },
+  },
+});
