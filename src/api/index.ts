@@ -16,6 +16,7 @@ export {
 export type * from './events';
 export { Filter, type Properties } from './filter';
 export { Namespace } from './namespaces';
+export * from './permissions';
 export * from './service';
 export { Version } from './version';
 export { VersionRange } from './version-range';
