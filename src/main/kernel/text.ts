@@ -11,12 +11,16 @@ export function toUtf8(bytes: Uint8Array): Uint8Array {
 
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
-/** Decodes a text file as people save it. What is not Unicode is taken for Windows' Western code page. */
-export function decodeText(bytes: Uint8Array): string {
-  const utf8 = toUtf8(bytes);
+/** Decodes bytes whose start says nothing of their encoding. What is not UTF-8 is taken for Windows' Western code page. */
+export function decodeUnmarked(bytes: Uint8Array): string {
   try {
-    return strictUtf8.decode(utf8);
+    return strictUtf8.decode(bytes);
   } catch {
-    return new TextDecoder('windows-1252').decode(utf8);
+    return new TextDecoder('windows-1252').decode(bytes);
   }
+}
+
+/** Decodes a text file as people save it. */
+export function decodeText(bytes: Uint8Array): string {
+  return decodeUnmarked(toUtf8(bytes));
 }

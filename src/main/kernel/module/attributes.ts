@@ -1,18 +1,20 @@
 import { type AttributeScalar, type AttributeValue, IllegalArgumentException, Version } from '../../../api';
-import { type Clause, emptyRecord } from './clauses';
+import { type Clause, emptyRecord, splitList } from './clauses';
 
 function scalar(type: string, text: string): AttributeScalar {
   const trimmed = text.trim();
   switch (type.toLowerCase()) {
     case 'string':
+    case 'uri':
       return text;
     case 'version':
-      return Version.parse(trimmed);
+      if (trimmed !== '') return Version.parse(trimmed);
+      break;
     case 'long':
       if (/^[+-]?\d+$/.test(trimmed) && BigInt.asIntN(64, BigInt(trimmed)) === BigInt(trimmed)) return BigInt(trimmed);
       break;
     case 'double':
-      if (/^[+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|Infinity|NaN)$/.test(trimmed)) return Number(trimmed);
+      if (/^[+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?[dDfF]?|Infinity|NaN)$/.test(trimmed)) return parseFloat(trimmed);
       break;
     default:
       throw new IllegalArgumentException(`${type} is not an attribute type.`, {
@@ -22,11 +24,21 @@ function scalar(type: string, text: string): AttributeScalar {
   throw new IllegalArgumentException(`"${text}" is not a ${type}.`, { remedy: 'Correct the value or its type.' });
 }
 
+/** Splits at the commas that are not escaped. Strings keep the spaces around them, as in Equinox. */
+function listItems(text: string): string[] {
+  const items = [''];
+  for (const [piece] of text.matchAll(/\\.?|,|[^,\\]+/gs)) {
+    if (piece === ',') items.push('');
+    else items[items.length - 1] += piece.startsWith('\\') ? piece.slice(1) : piece;
+  }
+  if (items.at(-1) === '') items.pop();
+  return items;
+}
+
 function convert(type: string, text: string): AttributeValue {
+  if (type.toLowerCase() === 'set') return Object.freeze(splitList(text));
   const list = /^list\s*(?:<\s*(\w+)\s*>)?$/i.exec(type);
-  if (!list) return scalar(type, text);
-  const items = text.match(/(?:\\.|[^,\\])+/gs) ?? [];
-  return Object.freeze(items.map((item) => scalar(list[1] ?? 'String', item.trim().replace(/\\(.)/gs, '$1'))));
+  return list ? Object.freeze(listItems(text).map((item) => scalar(list[1] ?? 'String', item))) : scalar(type, text);
 }
 
 /** A clause's attributes in their declared types (Core 3.3.4). */

@@ -1,19 +1,21 @@
 import { type Attributes, type AttributeValue, type Directives, Namespace, Version } from '../../../api';
 import { typedAttributes } from './attributes';
 import { type Clause, splitList } from './clauses';
-import { inHeader, packageVersionText, readClauses, refuse, refuseRepeats } from './header-reader';
+import { checkClause, inHeader, packageVersionText, readClauses, type Reading, refuse } from './header-reader';
 import { isWiringNamespace, versionAttributeOf } from './matching';
 import type { Capability, Revision } from './revision';
 
 /** Only the framework may offer these. */
 const FRAMEWORK_NAMESPACES: readonly string[] = [Namespace.EXECUTION_ENVIRONMENT, Namespace.NATIVE];
+const RESERVED_ATTRIBUTES = ['bundle-symbolic-name', 'bundle-version'];
 
 function capability(revision: Revision, namespace: string, attributes: Attributes, directives: Directives): Capability {
   const version = attributes[versionAttributeOf(namespace)];
+  const name = attributes[namespace];
   return {
     revision,
     namespace,
-    names: [attributes[namespace]].flat().filter((name) => typeof name === 'string'),
+    names: typeof name === 'string' ? [name] : [name ?? []].flat().map(String),
     version: version instanceof Version ? version : Version.emptyVersion,
     attributes: Object.freeze(attributes),
     directives: Object.freeze(directives),
@@ -48,26 +50,46 @@ function identityCapabilities(revision: Revision, clause: Clause, name: Attribut
   return [identity, named(Namespace.BUNDLE), ...hosts];
 }
 
-function exportsOf(revision: Revision, clause: Clause, bundleName: AttributeValue | undefined): Capability[] {
-  refuseRepeats(clause);
-  const reserved = ['bundle-symbolic-name', 'bundle-version'].find((name) => name in clause.attributes);
-  if (reserved) refuse(`${clause.paths[0]} sets ${reserved}.`, 'Remove it: the framework adds that attribute.');
-  const shared = typedAttributes(clause);
-  delete shared['specification-version'];
-  shared.version = Version.parse(packageVersionText(clause) ?? '');
-  if (bundleName !== undefined) shared['bundle-symbolic-name'] = bundleName;
-  shared['bundle-version'] = revision.version;
+function exportsOf(reading: Reading, clause: Clause, bundleName: AttributeValue | undefined): Capability[] {
+  const { revision, legacy } = reading;
+  checkClause(reading, 'Export-Package', clause);
+  const reserved = RESERVED_ATTRIBUTES.find((name) => name in clause.attributes);
+  if (reserved && !legacy)
+    refuse(`${clause.paths[0]} sets ${reserved}.`, 'Remove it: the framework adds that attribute.');
+  const version = Version.parse(packageVersionText(reading, clause) ?? '');
   return clause.paths.map((name) => {
-    if (name.startsWith('java.') && revision.bundleId !== 0) {
+    if (name.startsWith('java.') && revision.bundleId !== 0 && !legacy) {
       refuse(`only the framework may export ${name}.`, 'Remove the java.* packages from the header.');
     }
-    return capability(revision, Namespace.PACKAGE, { ...shared, [Namespace.PACKAGE]: name }, clause.directives);
+    const attributes = typedAttributes(clause);
+    delete attributes['specification-version'];
+    attributes[Namespace.PACKAGE] = name;
+    attributes.version = version;
+    if (bundleName === undefined) delete attributes['bundle-symbolic-name'];
+    else attributes['bundle-symbolic-name'] = bundleName;
+    attributes['bundle-version'] = revision.version;
+    return capability(revision, Namespace.PACKAGE, attributes, clause.directives);
   });
+}
+
+function exportedPackages(reading: Reading, bundleName: AttributeValue | undefined): Capability[] {
+  const read = (header: string): Capability[] =>
+    readClauses(reading.revision.headers, header, (clause) => exportsOf(reading, clause, bundleName));
+  const exports = read('Export-Package');
+  // Eclipse's forerunner of Export-Package.
+  const provided = read('Provide-Package');
+  if (provided.length === 0) return exports;
+  const exported = new Set(exports.map(({ names }) => names[0]));
+  return [...exports, ...provided.filter(({ names }) => !exported.has(names[0]))];
 }
 
 function providedBy(revision: Revision, clause: Clause): Capability[] {
   return clause.paths.map((namespace) => {
-    if (isWiringNamespace(namespace) || (FRAMEWORK_NAMESPACES.includes(namespace) && revision.bundleId !== 0)) {
+    if (
+      isWiringNamespace(namespace) ||
+      namespace === Namespace.IDENTITY ||
+      (FRAMEWORK_NAMESPACES.includes(namespace) && revision.bundleId !== 0)
+    ) {
       refuse(
         `a bundle may not provide ${namespace} here.`,
         'Use Export-Package for packages, or a namespace of your own.',
@@ -79,16 +101,17 @@ function providedBy(revision: Revision, clause: Clause): Capability[] {
 
 /** `identity` is the clause of Bundle-SymbolicName, and `aliases` are further names that the bundle answers to. */
 export function readCapabilities(
-  revision: Revision,
+  reading: Reading,
   identity: Clause | undefined,
   aliases: readonly string[],
 ): Capability[] {
+  const { revision } = reading;
   const { headers, symbolicName } = revision;
   const name =
     symbolicName !== undefined && aliases.length > 0 ? Object.freeze([symbolicName, ...aliases]) : symbolicName;
   return [
     ...(identity && name !== undefined ? identityCapabilities(revision, identity, name) : []),
-    ...readClauses(headers, 'Export-Package', (clause) => exportsOf(revision, clause, name)),
+    ...exportedPackages(reading, name),
     ...readClauses(headers, 'Provide-Capability', (clause) => providedBy(revision, clause)),
   ];
 }

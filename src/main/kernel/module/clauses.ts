@@ -7,11 +7,24 @@ export interface Clause {
   readonly attributes: Readonly<Record<string, string>>;
   /** The declared types of those attributes that have one. */
   readonly types: Readonly<Record<string, string>>;
-  /** The parameters that were given more than once. The last value stands. */
-  readonly repeated: readonly string[];
+  /** The values that were overruled: of a parameter given more than once, the last value stands. */
+  readonly repeated: readonly Repeat[];
+}
+
+interface Repeat {
+  readonly name: string;
+  readonly earlier: string;
 }
 
 const REMEDY = 'Separate clauses with commas and parameters with semicolons, and quote a value that holds either.';
+
+/** Sticky patterns scan in native code, which matters while this module is still interpreted. */
+const PLAIN_VALUE = /[^;,]*/y;
+const PLAIN_NAME = /[^;,=:]*/y;
+const TYPE = /[^;,=]*/y;
+const UP_TO_QUOTE_OR_ESCAPE = /[^"\\]*/y;
+/** What may lack its closing quote at the end of a header, since it cannot hide a further clause. */
+const ONE_VALUE = /^(?:[^;,\\]*|[[(][\w. -]+,[\w. -]+[\])])$/;
 
 class Scanner {
   at = 0;
@@ -20,68 +33,112 @@ class Scanner {
 
   /** Skips white space and returns the next character without taking it. */
   peek(): string | undefined {
-    while (this.text.charCodeAt(this.at) <= 32) this.at++;
-    return this.text[this.at];
-  }
-
-  /** A quoted string, or the trimmed text before one of `stops`. A list keeps its escapes for a second reading. */
-  token(stops: string, keepEscapes = false): string {
     const { text } = this;
-    if (this.peek() !== '"') {
-      const start = this.at;
-      while (this.at < text.length && !stops.includes(text.charAt(this.at))) this.at++;
-      return text.slice(start, this.at).trimEnd();
-    }
-    const start = ++this.at;
-    while (this.at < text.length && text[this.at] !== '"') this.at += text[this.at] === '\\' ? 2 : 1;
-    if (this.at >= text.length) this.fail('a quote is not closed', start - 1);
-    const raw = text.slice(start, this.at++);
-    return keepEscapes || !raw.includes('\\') ? raw : raw.replace(/\\(.)/gs, '$1');
+    while (this.at < text.length && text.charCodeAt(this.at) <= 32) this.at++;
+    return this.at < text.length ? text[this.at] : undefined;
   }
 
-  fail(problem: string, at = this.at): never {
-    const near = this.text.slice(Math.max(0, at - 40), at + 20);
-    throw new IllegalArgumentException(`${problem} near "${near}".`, { remedy: REMEDY });
+  /** A quoted string, or the trimmed text that `plain` matches. A list keeps its escapes for a second reading. */
+  token(plain: RegExp, keepEscapes = false): string {
+    if (this.peek() === '"') return this.#quoted(keepEscapes);
+    const start = this.at;
+    this.#skip(plain);
+    return this.text.slice(start, this.at).trimEnd();
+  }
+
+  fail(problem: string, remedy = REMEDY): never {
+    const near = this.text.slice(Math.max(0, this.at - 40), this.at + 20);
+    throw new IllegalArgumentException(`${problem} near "${near}".`, { remedy });
+  }
+
+  #quoted(keepEscapes: boolean): string {
+    const { text } = this;
+    const start = ++this.at;
+    let escaped = false;
+    for (this.#skip(UP_TO_QUOTE_OR_ESCAPE); text[this.at] === '\\'; this.#skip(UP_TO_QUOTE_OR_ESCAPE)) {
+      escaped = true;
+      this.at = Math.min(this.at + 2, text.length);
+    }
+    const raw = text.slice(start, this.at);
+    if (this.at < text.length) {
+      this.at++;
+    } else if (!ONE_VALUE.test(raw)) {
+      this.at = start;
+      this.fail('a quote is not closed', 'Add the closing quote.');
+    }
+    return escaped && !keepEscapes ? raw.replace(/\\(.)/gs, '$1') : raw;
+  }
+
+  #skip(pattern: RegExp): void {
+    pattern.lastIndex = this.at;
+    pattern.test(this.text);
+    this.at = pattern.lastIndex;
   }
 }
 
+/** Inherits nothing, yet unlike `Object.create(null)` its heirs keep V8's fast layout. */
+const NOTHING = Object.freeze(Object.create(null)) as object;
+
 /** A record whose keys come from a file: `__proto__` and `constructor` are names like any other. */
-export const emptyRecord = <T>(): Record<string, T> => Object.create(null) as Record<string, T>;
+export const emptyRecord = <T>(): Record<string, T> => Object.create(NOTHING) as Record<string, T>;
+
+interface Draft extends Clause {
+  readonly paths: string[];
+  readonly directives: Record<string, string>;
+  readonly attributes: Record<string, string>;
+  readonly types: Record<string, string>;
+  readonly repeated: Repeat[];
+}
+
+function readName(scanner: Scanner, plain: RegExp): string {
+  const name = scanner.token(plain);
+  return name === '' ? scanner.fail('a name is missing', 'Remove the stray comma or semicolon.') : name;
+}
+
+function readValue(scanner: Scanner, clause: Draft, target: Record<string, string>, name: string, type?: string): void {
+  const quoted = scanner.peek() === '"';
+  const value = scanner.token(PLAIN_VALUE, type !== undefined && /^list/i.test(type));
+  if (value === '' && !quoted) scanner.fail(`${name} has no value`, 'Give it a value, or remove it.');
+  const earlier = target[name];
+  if (earlier !== undefined) clause.repeated.push({ name, earlier });
+  target[name] = value;
+  if (type !== undefined) clause.types[name] = type;
+}
+
+/** Reads what follows a semicolon. Returns it if it is a further path and no parameter. */
+function readPart(scanner: Scanner, clause: Draft): string | undefined {
+  const name = readName(scanner, PLAIN_NAME);
+  let type: string | undefined;
+  if (scanner.peek() === ':') {
+    if (scanner.text[++scanner.at] === '=') {
+      scanner.at++;
+      return void readValue(scanner, clause, clause.directives, name);
+    }
+    type = scanner.token(TYPE);
+    if (type === '') scanner.fail(`the colon after ${name} is followed by nothing`, 'Write := without a space.');
+  }
+  if (scanner.peek() !== '=') return type === undefined ? name : `${name}:${type}`;
+  scanner.at++;
+  return void readValue(scanner, clause, clause.attributes, name, type);
+}
 
 function readClause(scanner: Scanner): Clause {
-  const paths: string[] = [];
-  const directives = emptyRecord<string>();
-  const attributes = emptyRecord<string>();
-  const types = emptyRecord<string>();
-  const repeated: string[] = [];
-  for (;;) {
-    const name = scanner.token(';,=:');
-    if (name === '') scanner.fail('a name is missing');
-    const sign = scanner.peek();
-    if (sign === '=' || sign === ':') {
-      if (paths.length === 0) scanner.fail(`the parameter ${name} comes before any name`);
-      const directive = scanner.text.startsWith(':=', scanner.at);
-      scanner.at += directive ? 2 : 1;
-      if (sign === ':' && !directive) {
-        types[name] = scanner.token(';,=');
-        if (scanner.peek() !== '=') scanner.fail(`${name} has no value`);
-        scanner.at++;
-      }
-      const quoted = scanner.peek() === '"';
-      const value = scanner.token(';,', !directive && /^list/i.test(types[name] ?? ''));
-      if (value === '' && !quoted) scanner.fail(`${name} has no value`);
-      const target = directive ? directives : attributes;
-      if (name in target) repeated.push(name);
-      target[name] = value;
-    } else {
-      if (Object.keys(directives).length + Object.keys(attributes).length > 0) {
-        scanner.fail(`the name ${name} follows a parameter`);
-      }
-      paths.push(name);
-    }
-    if (scanner.peek() !== ';') return { paths, directives, attributes, types, repeated };
+  const clause: Draft = {
+    paths: [readName(scanner, PLAIN_VALUE)],
+    directives: emptyRecord(),
+    attributes: emptyRecord(),
+    types: emptyRecord(),
+    repeated: [],
+  };
+  let inParameters = false;
+  while (scanner.peek() === ';') {
     scanner.at++;
+    const path = readPart(scanner, clause);
+    if (path === undefined) inParameters = true;
+    else if (inParameters) scanner.fail(`the name ${path} follows a parameter`);
+    else clause.paths.push(path);
   }
+  return clause;
 }
 
 /** Throws IllegalArgumentException, which the caller gives its header's name. */
@@ -99,11 +156,13 @@ export function parseClauses(text: string): Clause[] {
 
 /** The items of a comma-separated value, such as that of `uses`. */
 export function splitList(text: string | undefined): string[] {
-  if (text === undefined) return [];
-  return text
-    .split(',')
-    .map((item) => item.trim())
-    .filter((item) => item !== '');
+  if (!text) return [];
+  if (/^,|\s|,,|,$/.test(text))
+    return text
+      .split(',')
+      .map((item) => item.trim())
+      .filter((item) => item !== '');
+  return text.split(',');
 }
 
 /** Quotes any text as a parameter's value. */

@@ -1,5 +1,6 @@
 import { release } from 'node:os';
 import { quote } from './clauses';
+import { ECLIPSE_PLATFORM } from './environment';
 
 export type LaunchProperties = Readonly<Record<string, string>>;
 
@@ -90,8 +91,6 @@ export function nativeCapability(properties: LaunchProperties): string {
     ),
   ].join(';');
 }
-
-export const ECLIPSE_PLATFORM = 'eclipse.platform';
 
 /** The clause that Eclipse-PlatformFilter is matched against. */
 export function eclipsePlatformCapability(properties: LaunchProperties): string {

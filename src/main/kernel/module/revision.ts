@@ -1,6 +1,9 @@
 import type { Attributes, Directives, Filter, Version, VersionRange } from '../../../api';
 import type { HeaderMap } from './headers';
 
+/** The name that every framework answers to, beside its own. */
+export const SYSTEM_BUNDLE_ALIAS = 'system.bundle';
+
 /** What a manifest declares. It never changes; how it is resolved is its `Wiring`. */
 export interface Revision {
   readonly bundleId: number;
@@ -11,6 +14,8 @@ export interface Revision {
   readonly singleton: boolean;
   readonly capabilities: readonly Capability[];
   readonly requirements: readonly Requirement[];
+  /** What the manifest says that is accepted, but unlikely to be meant. Each names its header and the remedy. */
+  readonly warnings?: readonly string[];
 }
 
 export interface Capability {

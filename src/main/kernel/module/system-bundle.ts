@@ -5,10 +5,11 @@ import java8 from '../../../../resources/profiles/java-8.json';
 import corePackages from '../../../../resources/profiles/osgi-core-8.json';
 import { IllegalArgumentException, Namespace } from '../../../api';
 import { buildRevision } from './build-revision';
+import { ECLIPSE_PLATFORM } from './environment';
 import { readClauses } from './header-reader';
 import { HeaderMap } from './headers';
-import { ECLIPSE_PLATFORM, eclipsePlatformCapability, type LaunchProperties, nativeCapability } from './platform';
-import type { Revision } from './revision';
+import { eclipsePlatformCapability, type LaunchProperties, nativeCapability } from './platform';
+import { type Revision, SYSTEM_BUNDLE_ALIAS } from './revision';
 import type { Wiring } from './wiring';
 
 export interface JavaProfile {
@@ -20,7 +21,6 @@ export interface JavaProfile {
 export const JAVA_PROFILES: Readonly<Record<string, JavaProfile>> = { 8: java8, 11: java11, 17: java17 };
 export const JAVA_PROFILE_PROPERTY = 'mortise.java.profile';
 export const DEFAULT_JAVA_PROFILE = '17';
-export const SYSTEM_BUNDLE_ALIAS = 'system.bundle';
 
 const PACKAGES = 'org.osgi.framework.system.packages';
 const CAPABILITIES = 'org.osgi.framework.system.capabilities';
@@ -87,7 +87,7 @@ export function foreignSystemHeaders(own: HeaderMap, properties: LaunchPropertie
   const java = describesJava(own) ? undefined : javaProfile(properties);
   const exported = namesIn(own, 'Export-Package');
   const provided = namesIn(own, 'Provide-Capability');
-  return new HeaderMap([
+  const headers: (readonly [string, string])[] = [
     ...own,
     ['Export-Package', join(own.get('Export-Package'), java?.packages.filter((name) => !exported.has(name)).join(','))],
     [
@@ -99,7 +99,8 @@ export function foreignSystemHeaders(own: HeaderMap, properties: LaunchPropertie
         provided.has(ECLIPSE_PLATFORM) ? undefined : eclipsePlatformCapability(properties),
       ),
     ],
-  ]);
+  ];
+  return new HeaderMap(headers.filter(([, value]) => value !== ''));
 }
 
 export function buildSystemRevision(headers: HeaderMap): Revision {
