@@ -24,7 +24,6 @@ function takeToken(): string {
 export function connect(): Client {
   const bridge = (window as { [BRIDGE]?: Dial })[BRIDGE];
   return new LinkClient(
-    bridge ??
-      dialWebSocket({ origin: location.origin, token: takeToken() }, (url, protocol) => new WebSocket(url, protocol)),
+    bridge ?? dialWebSocket({ origin: location.origin, token: takeToken() }, (url) => new WebSocket(url)),
   );
 }

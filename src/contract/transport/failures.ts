@@ -6,6 +6,11 @@ export function callError(code: string, message: string, remedy?: string): CallE
   return new CallError(remedy === undefined ? { code, message } : { code, message, remedy });
 }
 
+export function tooLarge(limit: number): CallError {
+  const message = `The message is larger than the limit of ${limit / 2 ** 20} MiB.`;
+  return callError('TOO_LARGE', message, 'Send fewer or smaller files at once.');
+}
+
 /** Anything thrown, as it crosses a transport. */
 export function failureOf(thrown: unknown): Failure {
   if (thrown instanceof CallError) return thrown.failure;

@@ -1,4 +1,6 @@
 import { decode, encode } from '@msgpack/msgpack';
+import { messageOf } from '../../api/errors';
+import { callError } from './failures';
 import type { ClientMessage, HostMessage } from './link';
 
 /** An undefined member is dropped. MessagePack would otherwise turn it into null, which no schema allows. */
@@ -7,5 +9,10 @@ export function encodeFrame(message: ClientMessage | HostMessage): Uint8Array<Ar
 }
 
 export function decodeFrame(frame: ArrayBuffer | Uint8Array): unknown {
-  return decode(frame);
+  try {
+    return decode(frame);
+  } catch (error) {
+    const remedy = 'Send one MessagePack map in a binary frame, or JSON in a text frame.';
+    throw callError('BAD_REQUEST', `The frame is not MessagePack: ${messageOf(error)}`, remedy);
+  }
 }

@@ -1,11 +1,9 @@
-import { callError } from './failures';
+import { tooLarge } from './failures';
 import { decodeFrame, encodeFrame } from './frames';
 import { MAX_MESSAGE_BYTES, type ClientMessage, type Dial, type HostMessage } from './link';
 
 export const SOCKET_PATH = '/ws';
 export const API_PATH = '/api/';
-/** The subprotocol of a client that wants MessagePack from the first frame on. */
-export const BINARY_PROTOCOL = 'mortise.msgpack';
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 4000;
@@ -41,16 +39,12 @@ async function isRefused({ origin, token }: Address): Promise<boolean> {
 
 function frameWithinLimit(message: ClientMessage): Uint8Array<ArrayBuffer> {
   const frame = encodeFrame(message);
-  if (frame.length <= MAX_MESSAGE_BYTES) return frame;
-  throw callError(
-    'TOO_LARGE',
-    `The message is larger than the limit of ${MAX_MESSAGE_BYTES / 2 ** 20} MiB.`,
-    'Send fewer or smaller files at once.',
-  );
+  if (frame.length > MAX_MESSAGE_BYTES) throw tooLarge(MAX_MESSAGE_BYTES);
+  return frame;
 }
 
 /** Reconnects until it is closed or refused. */
-export function dialWebSocket(address: Address, openSocket: (url: string, protocol: string) => Socket): Dial {
+export function dialWebSocket(address: Address, openSocket: (url: string) => Socket): Dial {
   const url = `${address.origin.replace(/^http/, 'ws')}${SOCKET_PATH}?token=${encodeURIComponent(address.token)}`;
   return (listener) => {
     let retryMs = FIRST_RETRY_MS;
@@ -59,7 +53,7 @@ export function dialWebSocket(address: Address, openSocket: (url: string, protoc
     let socket = connect();
 
     function connect(): Socket {
-      const attempt = openSocket(url, BINARY_PROTOCOL);
+      const attempt = openSocket(url);
       let opened = false;
       attempt.binaryType = 'arraybuffer';
       attempt.addEventListener('open', () => {

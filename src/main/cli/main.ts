@@ -21,7 +21,14 @@ function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
   if (error.code !== 'EPIPE') throw error;
 }
 
-export async function main(args: readonly string[]): Promise<void> {
+/** Without a command's name, the arguments are those of `desktop`. */
+function withCommand(args: readonly string[]): readonly string[] {
+  const [first = '-'] = args;
+  return first.startsWith('-') && !['-h', '--help', '-V', '--version'].includes(first) ? ['desktop', ...args] : args;
+}
+
+export async function main(given: readonly string[]): Promise<void> {
+  const args = withCommand(given);
   process.stdout.on('error', ignoreClosedPipe);
   const program = new Command('mortise')
     .description('An OSGi framework with a console for operators.')

@@ -1,0 +1,10 @@
+import type { Command } from 'commander';
+import { wholeNumber, withRuntimeFlags, type RuntimeFlags } from '../../server/options';
+import { serveUntilStopped } from '../serving';
+
+export function register(program: Command): void {
+  withRuntimeFlags(program.command('serve'))
+    .description("run a runtime without a window, and print its console's URL")
+    .option('--port <n>', 'the port on 127.0.0.1; 0 picks a free one', wholeNumber(0, 65_535), 0)
+    .action((flags: RuntimeFlags & { port: number }) => serveUntilStopped(flags, flags.port));
+}

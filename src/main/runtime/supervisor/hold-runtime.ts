@@ -1,0 +1,46 @@
+// The worker thread's side of the supervisor.
+import { parentPort, workerData } from 'node:worker_threads';
+import { failureOf } from '../../../contract/transport/failures';
+import { Signal, type Emit, type Runtime, type RuntimeOptions } from '../thread';
+import type { FromThread, ThreadData, ToThread } from './messages';
+
+function post(message: FromThread): void {
+  parentPort?.postMessage(message);
+}
+
+async function handle(runtime: Runtime, message: ToThread): Promise<void> {
+  if (message.type === 'disconnect') return runtime.disconnect(message.caller);
+  if (message.type === 'close') {
+    return post({ type: 'closed', failure: await runtime.close().then(() => undefined, failureOf) });
+  }
+  const { id, name, input, caller } = message;
+  try {
+    post({ type: 'result', id, output: await runtime.call(name, input, caller) });
+  } catch (error) {
+    post({ type: 'failure', id, failure: failureOf(error) });
+  }
+}
+
+/** Boots a runtime in this thread and answers for it. A stray error of a bundle never ends the thread. */
+export async function holdRuntime(open: (options: RuntimeOptions, emit: Emit) => Promise<Runtime>): Promise<void> {
+  const { options, pulseMs } = workerData as ThreadData;
+  const pulse = (): number => Atomics.add(options.signals, Signal.PULSE, 1);
+  pulse();
+  setInterval(pulse, pulseMs);
+
+  const duringBoot: unknown[] = [];
+  let report = (error: unknown): void => void duringBoot.push(error);
+  process.on('uncaughtException', (error) => report(error));
+  process.on('unhandledRejection', (reason) => report(reason));
+
+  try {
+    const runtime = await open(options, (name, payload) => post({ type: 'event', name, payload }));
+    report = (error) => runtime.reportUncaught(error);
+    for (const error of duringBoot.splice(0)) report(error);
+    post({ type: 'booted' });
+    // The port has kept whatever came before this.
+    parentPort?.on('message', (message: ToThread) => void handle(runtime, message));
+  } catch (error) {
+    post({ type: 'refused', failure: failureOf(error) });
+  }
+}

@@ -1,0 +1,27 @@
+import type { Failure } from '../../../contract/declare';
+import type { HostMessage } from '../../../contract/transport/link';
+import type { Caller, RuntimeOptions } from '../thread';
+
+export interface ThreadData {
+  readonly options: RuntimeOptions;
+  /** How often the thread raises `Signal.PULSE` while its event loop turns. */
+  readonly pulseMs: number;
+}
+
+export type ToThread =
+  | {
+      readonly type: 'call';
+      readonly id: number;
+      readonly name: string;
+      readonly input: unknown;
+      readonly caller: Caller;
+    }
+  | { readonly type: 'disconnect'; readonly caller: Caller }
+  | { readonly type: 'close' };
+
+export type FromThread =
+  | HostMessage
+  | { readonly type: 'booted' }
+  /** The runtime did not boot, for a reason that trying again will not mend. */
+  | { readonly type: 'refused'; readonly failure: Failure }
+  | { readonly type: 'closed'; readonly failure?: Failure };

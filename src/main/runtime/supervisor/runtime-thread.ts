@@ -1,0 +1,129 @@
+import { Worker } from 'node:worker_threads';
+import { messageOf } from '../../../api/errors';
+import { CallError } from '../../../contract/client';
+import type { Failure } from '../../../contract/declare';
+import { PendingCalls } from '../../../contract/transport/pending-calls';
+import { Signal, type Caller, type RuntimeOptions } from '../thread';
+import type { FromThread, ThreadData, ToThread } from './messages';
+import { LOOKS, watchPulse } from './watchdog';
+
+export interface ThreadSettings {
+  /** The thread's entry. */
+  readonly worker: string;
+  readonly watchdogMs: number;
+  readonly memoryMb: number;
+}
+
+export type Ending =
+  | { readonly kind: 'closed'; readonly failure?: Failure }
+  | { readonly kind: 'refused'; readonly failure: Failure }
+  | { readonly kind: 'crashed'; readonly failure: Failure; readonly culprit?: RuntimeOptions['quarantine'] };
+
+export interface ThreadListener {
+  booted(): void;
+  event(name: string, payload: unknown): void;
+  /** The thread is gone by now, and its hold on the storage with it. */
+  ended(ending: Ending): void;
+}
+
+export const STOPPED: Failure = {
+  code: 'RUNTIME_STOPPED',
+  message: 'The runtime has stopped.',
+  remedy: 'Try again once it runs.',
+};
+
+/** One life of a runtime: a worker thread from its start to its end. */
+export class RuntimeThread {
+  readonly #signals = new Int32Array(new SharedArrayBuffer(Signal.COUNT * Int32Array.BYTES_PER_ELEMENT));
+  readonly #pending = new PendingCalls();
+  readonly #listener: ThreadListener;
+  readonly #worker: Worker;
+  #ending: Ending | undefined;
+
+  constructor(settings: ThreadSettings, options: Omit<RuntimeOptions, 'signals'>, listener: ThreadListener) {
+    const { worker, watchdogMs, memoryMb } = settings;
+    const workerData: ThreadData = { options: { ...options, signals: this.#signals }, pulseMs: watchdogMs / LOOKS };
+    this.#listener = listener;
+    this.#worker = new Worker(worker, { workerData, resourceLimits: { maxOldGenerationSizeMb: memoryMb } });
+    const endWatch = watchPulse(this.#signals, watchdogMs, () =>
+      this.#end(this.#blame('RUNTIME_STUCK', `ran for ${watchdogMs / 1000} s without yielding`)),
+    );
+    this.#worker.on('message', (message: FromThread) => this.#receive(message));
+    this.#worker.on('error', (error?: NodeJS.ErrnoException) => {
+      this.#ending ??=
+        error?.code === 'ERR_WORKER_OUT_OF_MEMORY'
+          ? this.#blame('RUNTIME_OUT_OF_MEMORY', `used up the memory limit of ${memoryMb} MB`)
+          : crash(messageOf(error));
+    });
+    this.#worker.on('exit', (code) => {
+      endWatch();
+      const ending = this.#ending ?? crash(`it exited with code ${code}.`);
+      this.#pending.failAll(new CallError(ending.failure ?? STOPPED));
+      listener.ended(ending);
+    });
+  }
+
+  call(name: string, input: unknown, caller: Caller): Promise<unknown> {
+    return this.#pending.add((id) => this.#post({ type: 'call', id, name, input, caller }));
+  }
+
+  disconnect(caller: Caller): void {
+    this.#post({ type: 'disconnect', caller });
+  }
+
+  cancelResolve(): void {
+    Atomics.store(this.#signals, Signal.CANCEL_RESOLVE, 1);
+  }
+
+  /** A runtime that is still booting finishes that first. */
+  close(): void {
+    this.cancelResolve();
+    this.#post({ type: 'close' });
+  }
+
+  #post(message: ToThread): void {
+    this.#worker.postMessage(message);
+  }
+
+  #receive(message: FromThread): void {
+    switch (message.type) {
+      case 'event':
+        return this.#listener.event(message.name, message.payload);
+      case 'booted':
+        return this.#listener.booted();
+      case 'refused':
+        return this.#end({ kind: 'refused', failure: message.failure });
+      case 'closed':
+        return this.#end({ kind: 'closed', failure: message.failure });
+      default:
+        return this.#pending.settle(message);
+    }
+  }
+
+  #end(ending: Ending): void {
+    this.#ending ??= ending;
+    void this.#worker.terminate();
+  }
+
+  #blame(code: string, deed: string): Ending {
+    const bundleId = Atomics.load(this.#signals, Signal.RUNNING_BUNDLE);
+    if (bundleId === 0) {
+      const remedy = 'See the log for what it was doing. --watchdog and --memory raise the limits.';
+      return { kind: 'crashed', failure: { code, message: `The runtime ${deed}, and was ended.`, remedy } };
+    }
+    const message = `Bundle ${bundleId} ${deed}, so the runtime was ended.`;
+    return {
+      kind: 'crashed',
+      failure: { code, message, remedy: 'The bundle stays stopped. Mend or uninstall it.' },
+      culprit: { bundleId, reason: `It ${deed}.` },
+    };
+  }
+}
+
+function crash(cause: string): Ending {
+  const remedy = 'Check whether the last operation took effect before you repeat it.';
+  return {
+    kind: 'crashed',
+    failure: { code: 'RUNTIME_CRASHED', message: `The runtime's thread died: ${cause}`, remedy },
+  };
+}

@@ -1,0 +1,36 @@
+import WebSocket from 'ws';
+import type { Dial } from '../../contract/transport/link';
+import { LinkClient } from '../../contract/transport/link-client';
+import { dialWebSocket, type Address } from '../../contract/transport/websocket';
+import { readAddress } from './address-file';
+
+/** One message for each turn of the event loop keeps answers and events in order, as in a browser. */
+const SOCKET_OPTIONS = { handshakeTimeout: 5000, allowSynchronousEvents: false, maxPayload: 0 };
+
+export function dialServer(address: Address): Dial {
+  return dialWebSocket(address, (url) => new WebSocket(url, SOCKET_OPTIONS));
+}
+
+/** A client of the server at this address, if one answers there and takes the token. */
+export async function attach(address: Address): Promise<LinkClient | undefined> {
+  const client = new LinkClient(dialServer(address));
+  try {
+    await client.call('runtime.status', {});
+    return client;
+  } catch {
+    client.close();
+    return undefined;
+  }
+}
+
+/** The address of the runtime that is running on the storage. With `demo`, it is asked to load the examples. */
+export async function findRunning(storage: string, demo = false): Promise<Address | undefined> {
+  const address = readAddress(storage);
+  const client = address && (await attach(address));
+  try {
+    if (demo) await client?.call('examples.load', {});
+    return client && address;
+  } finally {
+    client?.close();
+  }
+}

@@ -1,0 +1,79 @@
+// The flags that the CLI and the desktop's own executable share.
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Address } from '../../contract/transport/websocket';
+import { DEFAULT_MEMORY_MB, DEFAULT_WATCHDOG_MS, type SupervisorOptions } from '../runtime/supervisor/supervisor';
+
+export interface RuntimeFlags {
+  readonly storage: string;
+  readonly demo?: boolean;
+  readonly watchdog: number;
+  readonly memory: number;
+}
+
+export interface DesktopFlags extends RuntimeFlags {
+  readonly connect?: Address;
+}
+
+export function defaultStorage(platform = process.platform, env = process.env, home = homedir()): string {
+  const folders: Partial<Record<NodeJS.Platform, string>> = {
+    darwin: join(home, 'Library', 'Application Support', 'Mortise'),
+    win32: join(env.LOCALAPPDATA || join(home, 'AppData', 'Local'), 'Mortise'),
+  };
+  return join(
+    folders[platform] ?? join(env.XDG_DATA_HOME || join(home, '.local', 'share'), 'mortise'),
+    'runtimes',
+    'default',
+  );
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+/** An unset shell variable must not make the current folder the storage. */
+export function folder(text: string): string {
+  if (text === '') throw new InvalidArgumentError('Name a folder.');
+  return text;
+}
+
+function address(text: string): Address {
+  try {
+    const { protocol, origin, searchParams } = new URL(text);
+    const token = searchParams.get('token');
+    if (token && /^https?:$/.test(protocol)) return { origin, token };
+  } catch {
+    // It is no URL at all, which has the same remedy.
+  }
+  throw new InvalidArgumentError('Give the whole URL that "mortise serve" printed, with its token.');
+}
+
+export function withLimitFlags(command: Command): Command {
+  return command
+    .option(
+      '--watchdog <seconds>',
+      'end a runtime that does not yield for this long',
+      wholeNumber(1, 86_400),
+      DEFAULT_WATCHDOG_MS / 1000,
+    )
+    .option('--memory <MB>', "the limit of the runtime's heap", wholeNumber(64, 1_048_576), DEFAULT_MEMORY_MB);
+}
+
+export function withRuntimeFlags(command: Command): Command {
+  command
+    .option('--storage <dir>', "the runtime's folder", folder, defaultStorage())
+    .option('--demo', 'install and start the example bundles');
+  return withLimitFlags(command);
+}
+
+export function withDesktopFlags(command: Command): Command {
+  return withRuntimeFlags(command).option('--connect <url>', 'attach to a "mortise serve" instead', address);
+}
+
+export function supervisorOptions({ storage, demo, watchdog, memory }: RuntimeFlags): SupervisorOptions {
+  return { storage, demo, watchdogMs: watchdog * 1000, memoryMb: memory };
+}
