@@ -2,9 +2,9 @@ import react from '@vitejs/plugin-react';
 import { defineConfig, type UserConfig } from 'electron-vite';
 
 // CommonJS and these targets are what Electron 25 can load. A sandboxed preload cannot be a module anyway.
-const commonJs = (input: string, target: string) => ({
+const commonJs = (input: string) => ({
   build: {
-    target,
+    target: 'node18.15',
     externalizeDeps: false,
     rolldownOptions: {
       input: { index: input },
@@ -21,8 +21,8 @@ const commonJs = (input: string, target: string) => ({
 });
 
 const desktop: UserConfig = {
-  main: commonJs('src/main/desktop/main.ts', 'node18.15'),
-  preload: commonJs('src/preload/index.ts', 'chrome114'),
+  main: commonJs('src/main/desktop/main.ts'),
+  preload: commonJs('src/preload/index.ts'),
 };
 
 const renderer: UserConfig = {

@@ -29,5 +29,5 @@ export type Dial = (listener: LinkListener) => Link;
 /** The global under which the preload offers its `Dial` to the page. */
 export const BRIDGE = 'mortiseDial';
 
-/** The most that a client may send at once: the largest archive, with room for its envelope. */
-export const MAX_MESSAGE_BYTES = 520 * 2 ** 20;
+/** The most that a client may send at once: the largest archive, even in Base64. */
+export const MAX_MESSAGE_BYTES = 384 * 2 ** 20;

@@ -5,7 +5,7 @@ import { CONSOLE_URL } from './confinement';
 
 /** The page's own, so that nothing flashes before it paints or while it is resized. */
 function background(): string {
-  return nativeTheme.shouldUseDarkColors ? '#111214' : '#ffffff';
+  return nativeTheme.shouldUseDarkColors ? '#0e0f12' : '#f5f5f7';
 }
 
 export function iconPath(): string {
