@@ -52,7 +52,12 @@ export class Session {
   ) {
     this.#caller = { transport, connection: randomUUID() };
     this.#unsubscribe = endpoint.subscribe((name, payload) => {
-      if (this.#topics.has(name)) this.#send({ type: 'event', name, payload });
+      try {
+        if (this.#topics.has(name)) this.#send({ type: 'event', name, payload });
+      } catch (error) {
+        // An event that one transport cannot encode must not take the host down.
+        this.#send({ type: 'failure', failure: failureOf(error) });
+      }
     });
   }
 
