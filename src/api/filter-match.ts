@@ -58,7 +58,7 @@ function compare(value: unknown, op: Comparison, text: string): boolean {
     case 'bigint':
       return INTEGER.test(text.trim()) && ordered(op, value, BigInt(text.trim()));
     case 'boolean':
-      return value === (text.trim().toLowerCase() === 'true');
+      return ordered(op, value, text.trim().toLowerCase() === 'true');
     default: {
       if (value instanceof FilterValue) return value.matchesText(text);
       if (!(value instanceof Version)) return false;

@@ -4,7 +4,8 @@ import { Version } from './version';
 
 const INTERVAL = /^([[(])([^,]*),([^,]*)([\])])$/;
 
-const endpoint = (text = ''): Version | undefined => (text.trim() === '' ? undefined : Version.tryParse(text));
+/** A blank endpoint is 0.0.0, as in OSGi's own class. */
+const endpoint = (text = ''): Version | undefined => (text === '' ? undefined : Version.tryParse(text));
 
 /** An interval of versions (Core 3.2.6). A single version means "this or any later". */
 export class VersionRange {
@@ -18,8 +19,9 @@ export class VersionRange {
   }
 
   static parse(text: string): VersionRange {
-    const interval = INTERVAL.exec(text.trim());
-    const left = endpoint(interval ? interval[2] : text);
+    const trimmed = text.trim();
+    const interval = INTERVAL.exec(trimmed);
+    const left = endpoint(interval ? interval[2] : trimmed);
     const right = endpoint(interval?.[3]);
     if (!left || (interval && !right)) {
       throw new IllegalArgumentException(`"${text}" is not a valid version range.`, {

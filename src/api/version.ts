@@ -1,7 +1,8 @@
 import { IllegalArgumentException } from './errors';
 import { sealClass } from './seal';
 
-const SYNTAX = /^\+?(\d+)(?:\.\+?(\d+)(?:\.\+?(\d+)(?:\.([\w-]+))?)?)?$/;
+/** The signs are those that Java's reading of numbers lets through. */
+const SYNTAX = /^(\+?\d+|-0+)(?:\.(\+?\d+|-0+)(?:\.(\+?\d+|-0+)(?:\.([\w-]+))?)?)?$/;
 const QUALIFIER = /^[\w-]*$/;
 const LARGEST_PART = 2 ** 31 - 1;
 
@@ -48,9 +49,9 @@ export class Version {
     if (trimmed === '') return Version.emptyVersion;
     const parts = SYNTAX.exec(trimmed);
     if (!parts) return undefined;
-    const major = Number(parts[1]);
-    const minor = Number(parts[2] ?? 0);
-    const micro = Number(parts[3] ?? 0);
+    const major = Math.abs(Number(parts[1]));
+    const minor = Math.abs(Number(parts[2] ?? 0));
+    const micro = Math.abs(Number(parts[3] ?? 0));
     return isPart(major) && isPart(minor) && isPart(micro) ? new Version(major, minor, micro, parts[4]) : undefined;
   }
 

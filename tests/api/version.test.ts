@@ -19,6 +19,7 @@ describe('Version', () => {
     ['', '0.0.0'],
     [' 1.2 ', '1.2.0'],
     ['01.002.3.a-B_4', '1.2.3.a-B_4'],
+    ['+1.-0', '1.0.0'],
     ['2147483647', '2147483647.0.0'],
   ])('reads %j as %s', (text, expected) => expect(Version.parse(text).toString()).toBe(expected));
 
@@ -52,6 +53,7 @@ describe('VersionRange', () => {
     ['1.2', [false, true, true, true]],
     ['[1.2,2)', [false, true, true, false]],
     ['(1.2, 2]', [false, false, true, true]],
+    ['[ ,2)', [true, true, true, false]],
     ['[2,1]', [false, false, false, false]],
   ])('%s includes what it should', (text, expected) => {
     const range = VersionRange.parse(text);
