@@ -1,5 +1,6 @@
 import type { Capability, Requirement, Revision } from '../module/revision';
 import type { Wiring, Wirings } from '../module/wiring';
+import type { CapabilityIndex } from './capability-index';
 
 /** Why a matching capability, or a whole bundle, was taken out of a resolve. */
 export interface Veto {
@@ -19,7 +20,10 @@ export interface Restrictions {
 }
 
 export interface Budget {
+  /** For finding a wiring. By default, 5 s. */
   readonly timeMs?: number;
+  /** What `diagnose` may add for looking into conflicts and trying fixes. By default, 2 s. */
+  readonly explainMs?: number;
   /** Polled often while searching. */
   isCancelled?(): boolean;
 }
@@ -34,10 +38,12 @@ export interface Problem {
   readonly wanted?: readonly Revision[];
   readonly restrictions?: Restrictions;
   readonly budget?: Budget;
+  /** Pass the same one each time, and a resolve need not read every installed capability again. */
+  readonly index?: CapabilityIndex;
 }
 
 export type Resolution =
-  /** New wirings, and longer ones for resolved hosts that gained a fragment or a dynamic import. */
+  /** New wirings, and longer ones for what was resolved and gained a fragment, a host or a dynamic import. */
   | { readonly outcome: 'done'; readonly wirings: ReadonlyMap<Revision, Wiring> }
   /** Nothing is to change. */
   | { readonly outcome: 'timeout' | 'cancelled'; readonly message: string };

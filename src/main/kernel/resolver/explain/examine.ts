@@ -1,0 +1,103 @@
+import type { Revision } from '../../module/revision';
+import type { Candidates, Setting } from '../candidates';
+import { attempt, type Deadline, Interrupted } from '../deadline';
+import { type Member, Unit } from '../model';
+import { cascade, isUnmet } from '../prune';
+import { tryResolving } from './conflicts';
+import type { Fault, Finding } from './findings';
+import { findFix } from './fixes';
+import { UnmetAnalysis } from './unmet';
+
+/** The faults that show without a search. */
+export function plainFindings({ members, setting }: Candidates): Finding[] {
+  const { catalog, wirings } = setting;
+  const analysis = new UnmetAnalysis(setting);
+  return members.flatMap((member) => {
+    const faults = member.slots.filter(isUnmet).map(({ requirement }) => analysis.faultOf(requirement));
+    if (member instanceof Unit) {
+      const veto = catalog.vetoes.get(member.revision);
+      const rival = catalog.rivalsOf(member.revision).find((other) => wirings.has(other));
+      if (veto) faults.unshift({ type: 'vetoed', veto });
+      else if (rival) faults.unshift({ type: 'singleton', rival, stale: !catalog.index.has(rival) });
+    }
+    return faults.map((fault) => ({ member, fault }));
+  });
+}
+
+/** The unresolved bundles, each after those that it needs, as far as cycles allow. */
+function providersFirst(members: readonly Member[]): Unit[] {
+  const needs = (member: Member): Member[] => [
+    ...member.slots.flatMap(({ requirement, offers }) =>
+      requirement.resolution === 'mandatory' ? offers.map((it) => it.member) : [],
+    ),
+    ...(member instanceof Unit ? [] : [member.host]),
+  ];
+  const ordered: Unit[] = [];
+  const seen = new Set<Member>();
+  const stack: { member?: Member; pending: Member[] }[] = [{ pending: members.toReversed() }];
+  for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    const member = top.pending.pop();
+    if (!member) {
+      stack.pop();
+      if (top.member instanceof Unit && !top.member.wiring) ordered.push(top.member);
+    } else if (!seen.has(member)) {
+      seen.add(member);
+      stack.push({ member, pending: needs(member) });
+    }
+  }
+  return ordered;
+}
+
+/** The hosts that would have to be refreshed for a fragment to attach. */
+function resolvedHosts({ revision, attachments }: Unit): Revision[] {
+  return revision.isFragment ? attachments.flatMap(({ host }) => (host.wiring ? [host.revision] : [])) : [];
+}
+
+function faultOf(setting: Setting, unit: Unit): Fault {
+  const hosts = resolvedHosts(unit);
+  const { resolves, conflict } = tryResolving(setting, unit.revision, hosts);
+  const [host] = hosts;
+  if (host && (resolves || (!conflict && host.bundleId === 0))) return { type: 'late', host };
+  return { type: 'uses', conflict };
+}
+
+/** Finds out by searching why bundles fail that have a candidate for every requirement. */
+export function searchedFindings(candidates: Candidates, known: readonly Finding[], deadline: Deadline): Finding[] {
+  const setting: Setting = { ...candidates.setting, ignoreLateness: false, deadline };
+  const findings: Finding[] = [];
+  const fall = (): Map<Member, unknown> => cascade([...known, ...findings].map(({ member }) => member));
+  const order = providersFirst(candidates.members);
+  let fallen = fall();
+  const stopped = attempt(() => {
+    for (const unit of order) {
+      if (fallen.has(unit)) continue;
+      deadline.check();
+      const fault = faultOf(setting, unit);
+      // In a cycle, the conflict may be that of another bundle, which is then the root.
+      const subject = fault.type === 'uses' && fault.conflict && candidates.unitOf(fault.conflict.subject);
+      const isRoot = subject && !subject.wiring && !fallen.has(subject) && cascade([subject]).has(unit);
+      findings.push({ member: isRoot ? subject : unit, fault });
+      fallen = fall();
+    }
+  });
+  if (stopped instanceof Interrupted) return [...findings, ...gaveUp(candidates, [...known, ...findings], stopped)];
+  return findings.map((finding, i) =>
+    withFix(finding, { ...setting, deadline: deadline.share(i + 1 < findings.length ? 0.5 : 1) }),
+  );
+}
+
+function withFix(finding: Finding, setting: Setting): Finding {
+  const { member, fault } = finding;
+  const conflict = fault.type === 'uses' && fault.conflict;
+  if (!conflict) return finding;
+  const fix = attempt(() => findFix(setting, member.revision, conflict, resolvedHosts(member.host)));
+  return fix instanceof Interrupted ? finding : { member, fault: { type: 'uses', conflict, fix } };
+}
+
+/** For every unresolved bundle that the known findings do not account for. */
+export function gaveUp({ members }: Candidates, known: readonly Finding[], { outcome }: Interrupted): Finding[] {
+  const fallen = cascade(known.map(({ member }) => member));
+  return members
+    .filter((member) => member instanceof Unit && !fallen.has(member))
+    .map((member) => ({ member, fault: { type: 'gave-up', outcome } }));
+}

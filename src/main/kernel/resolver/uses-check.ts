@@ -1,0 +1,133 @@
+import type { Candidates } from './candidates';
+import { ClassSpace, reexports } from './class-space';
+import { obtain } from './collections';
+import type { Slot, Unit } from './model';
+import { type Literal, not, type Solver } from './solver';
+import { areCompatible, type Edge, type Node, type Origin, UsesGraph } from './uses-graph';
+
+export interface Hop {
+  readonly from: Node;
+  readonly edge: Edge;
+}
+
+/** A bundle that would see a package from one origin, and be exposed to another. */
+export interface Violation {
+  readonly unit: Unit;
+  readonly own: Edge;
+  /** From the bundle to the edge that exposes the other origin. */
+  readonly path: readonly Hop[];
+  /** What else has to hold for this to be wrong. */
+  readonly given: readonly Literal[];
+}
+
+/** Finds the `uses` constraints that a model breaks, and teaches them to the solver (Core 3.7.6). */
+export class UsesCheck {
+  private readonly space: ClassSpace;
+  private readonly graph: UsesGraph;
+  private readonly watched = new Map<Unit, string[]>();
+  /** True if using the node exposes the origin. With these, one lesson serves every path through the node. */
+  private readonly exposures = new Map<Origin, Map<Node, Literal>>();
+  private readonly taught = new Set<string>();
+
+  constructor(
+    private readonly candidates: Candidates,
+    private readonly solver: Solver,
+  ) {
+    this.space = new ClassSpace(candidates, solver);
+    this.graph = new UsesGraph(candidates.setting, this.space, solver);
+  }
+
+  violations(units: readonly Unit[]): Violation[] {
+    this.graph.nextRound();
+    const found: Violation[] = [];
+    for (const unit of units) {
+      if (!this.solver.holds(unit.literal)) continue;
+      const names = obtain(this.watched, unit, () => this.contestedNames(unit));
+      if (names.length === 0) continue;
+      const root = this.graph.explore(unit);
+      for (const name of names) this.checkPackage(root, name, found);
+    }
+    return found;
+  }
+
+  forbid({ own, path, given }: Violation): void {
+    const origin = path.at(-1)?.edge.origin as Origin;
+    const exposures = obtain(this.exposures, origin, () => new Map<Node, Literal>());
+    let beyond: Literal[] = [];
+    for (const { from, edge } of path.toReversed()) {
+      const exposure = obtain(exposures, from, () => this.solver.variable());
+      this.teach([...edge.because, ...beyond], exposure);
+      beyond = [exposure];
+    }
+    this.teach([...given, ...own.because, ...beyond]);
+  }
+
+  private teach(premises: readonly Literal[], conclusion?: Literal): void {
+    const clause = premises.map(not);
+    if (conclusion !== undefined) clause.push(conclusion);
+    const key = clause.join();
+    if (this.taught.has(key)) return;
+    this.taught.add(key);
+    this.solver.add(clause);
+  }
+
+  private checkPackage(root: Node, name: string, found: Violation[]): void {
+    const own = this.graph.edgeOf(root.unit, name);
+    if (!own.origin) return;
+    const report = (path: Hop[]): void => {
+      const given = this.givenFor(root.unit, [own, ...path.map(({ edge }) => edge)]);
+      if (given) found.push({ unit: root.unit, own, path, given });
+    };
+    for (const other of this.graph.originsOf(name) ?? []) {
+      if (other !== own.origin && root.exposed & other.bit && !areCompatible(own.origin, other)) {
+        this.candidates.setting.deadline.tick();
+        report(shortestPath(root, other));
+      }
+    }
+  }
+
+  /** A resolved bundle answers only for what it gains now: what is wrong with it already blocks nothing. */
+  private givenFor(unit: Unit, edges: readonly Edge[]): Literal[] | undefined {
+    if (!unit.wiring) return [unit.literal];
+    const gains = [
+      ...unit.attachments.map(({ literal }) => literal),
+      ...unit.slots.flatMap(({ literals, offers }) => literals.slice(0, offers.length)),
+    ];
+    return edges.some(({ because }) => because.some((literal) => gains.includes(literal))) ? [] : undefined;
+  }
+
+  /** The packages that a bundle could see and that have more than one source. */
+  private contestedNames(unit: Unit): string[] {
+    const { imports, exports, requires } = this.space.tablesOf(unit);
+    const names = new Set<string>();
+    const note = (_: unknown, name: string): unknown => this.graph.originsOf(name) && names.add(name);
+    imports.forEach(note);
+    exports.forEach(note);
+    const providersOf = ({ offers }: Slot): Unit[] =>
+      offers.flatMap(({ member }) => (member.excluded ? [] : member.host));
+    const required = new Set(requires.flatMap(providersOf));
+    for (const provider of required) {
+      this.candidates.setting.deadline.tick();
+      const tables = this.space.tablesOf(provider);
+      tables.exports.forEach(note);
+      for (const next of tables.requires.filter(reexports).flatMap(providersOf)) required.add(next);
+    }
+    return [...names];
+  }
+}
+
+function shortestPath(root: Node, origin: Origin): Hop[] {
+  const cameBy = new Map<Node, Hop | undefined>([[root, undefined]]);
+  for (const from of cameBy.keys()) {
+    for (const edge of from.edges ?? []) {
+      if (edge.origin === origin) {
+        const path: Hop[] = [];
+        for (let hop: Hop | undefined = { from, edge }; hop; hop = cameBy.get(hop.from)) path.push(hop);
+        return path.reverse();
+      }
+      for (const next of edge.targets)
+        if (!cameBy.has(next) && next.exposed & origin.bit) cameBy.set(next, { from, edge });
+    }
+  }
+  throw new Error(`No chain of uses leads to ${origin.name}.`);
+}
