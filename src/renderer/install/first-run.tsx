@@ -1,0 +1,31 @@
+import { PackagePlus, Sparkles } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { create } from 'zustand';
+import { client } from '../state/client';
+import { Button } from '../ui/button';
+import { count } from '../ui/text';
+import { attempt, toast } from '../ui/toast';
+import { openInstall } from './store';
+
+const useLoading = create<boolean>(() => false);
+
+export async function loadExamples(): Promise<void> {
+  useLoading.setState(true, true);
+  const loaded = await attempt('Could not load the examples', client.call('examples.load', {}));
+  useLoading.setState(false, true);
+  if (loaded) toast({ title: `Loaded ${count(loaded.bundleIds.length, 'example bundle')}` });
+}
+
+/** The two ways to fill an empty runtime. */
+export function FirstSteps(): ReactNode {
+  return (
+    <>
+      <Button variant="primary" icon={Sparkles} busy={useLoading()} onClick={() => void loadExamples()}>
+        Load the examples
+      </Button>
+      <Button icon={PackagePlus} onClick={() => openInstall()}>
+        Install your own…
+      </Button>
+    </>
+  );
+}

@@ -1,0 +1,156 @@
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { useBundles } from '../state/bundles';
+import { useDiagnosis } from '../state/diagnosis';
+import { useQuery } from '../state/use-query';
+import { Button } from '../ui/button';
+import { List } from '../ui/content';
+import { Dialog } from '../ui/dialog';
+import { ErrorNotice, Progress } from '../ui/feedback';
+import { hasImpact, ImpactView } from '../ui/impact-view';
+import { Checkbox, Segmented } from '../ui/inputs';
+import { Resolving } from '../ui/resolving';
+import { capitalized, count } from '../ui/text';
+import { AddSources } from './add-sources';
+import styles from './install.module.css';
+import { ItemRow } from './item-row';
+import { forecastOf, type Outcome, resultOf } from './outcome';
+import { batchOf, cancelCommit, closeInstall, commit, type Item, useInstall } from './store';
+
+interface Row {
+  item: Item;
+  outcome: Outcome;
+}
+
+const FILTERED_FROM = 7;
+
+/** A long batch can be narrowed to one outcome. */
+function Items({ rows, editable }: { rows: Row[]; editable: boolean }): ReactNode {
+  const [chosen, setChosen] = useState('All');
+  const having = (text: string): Row[] => rows.filter(({ outcome }) => text === 'All' || outcome.text === text);
+  const texts = ['All', ...new Set(rows.map(({ outcome }) => outcome.text))];
+  const filterable = rows.length >= FILTERED_FROM;
+  const filter = filterable && texts.includes(chosen) ? chosen : 'All';
+  const options = texts.map((text) => ({ value: text, label: text, count: having(text).length }));
+  return (
+    <>
+      {filterable && (
+        <div>
+          <Segmented label="Outcome" value={filter} options={options} onChange={setChosen} />
+        </div>
+      )}
+      <div className={styles.items}>
+        <List key={filter} items={having(filter)}>
+          {({ item, outcome }) => <ItemRow key={item.key} item={item} outcome={outcome} editable={editable} />}
+        </List>
+      </div>
+    </>
+  );
+}
+
+function actionFor(rows: Row[]): string {
+  const updates = rows.filter(({ item }) => item.updates !== undefined).length;
+  if (updates === 0) return rows.length > 0 ? `Install ${count(rows.length, 'bundle')}` : 'Install';
+  return updates === rows.length
+    ? `Update ${count(updates, 'bundle')}`
+    : `Install ${rows.length - updates} and update ${updates}`;
+}
+
+function CommitProgress(): ReactNode {
+  const { phase = 'installing', done, total } = useInstall(({ progress }) => progress) ?? {};
+  return (
+    <>
+      <div className={styles.progress}>
+        <span role="status" className="muted numeric">
+          {capitalized(phase)}… {total ? `${done} of ${total}` : ''}
+        </span>
+        <Progress label={capitalized(phase)} done={done} total={phase === 'resolving' ? undefined : total} />
+      </div>
+      <Button onClick={cancelCommit}>Cancel the rest</Button>
+    </>
+  );
+}
+
+function useReview(): { body: ReactNode; footer: ReactNode; submit?: () => void } {
+  const { phase, items, start, failure } = useInstall();
+  const reviewing = phase === 'review';
+  const reading = items.some((item) => !item.staged && !item.failure);
+  const batch = batchOf(items);
+  const plan = useQuery('staging.plan', reviewing && !reading && batch.length > 0 ? { items: batch } : undefined);
+  const verdicts = new Map(plan.latest?.items.map((verdict) => [verdict.id, verdict]));
+  const rows = items.map((item) => ({ item, outcome: forecastOf(item, item.staged && verdicts.get(item.staged.id)) }));
+  const installable = rows.filter(({ item, outcome }) => item.staged && outcome.tone !== 'danger');
+  const ready = reviewing && !reading && !plan.loading && installable.length > 0;
+  const impact = plan.data?.impact;
+  const updating = installable.some(({ item }) => item.updates !== undefined);
+
+  const body = (
+    <>
+      {reviewing && <AddSources roomy={items.length === 0} />}
+      {failure && <ErrorNotice title="The installation did not finish" failure={failure} />}
+      {plan.failure && <ErrorNotice title="Could not check what will resolve" failure={plan.failure} />}
+      {rows.length > 0 && <Items rows={rows} editable={reviewing} />}
+      {impact && (updating || hasImpact(impact)) && <ImpactView impact={impact} />}
+    </>
+  );
+  const footer = reviewing ? (
+    <>
+      {installable.some(({ item }) => item.staged?.bundle.startable) && (
+        <Checkbox checked={start} onChange={(checked) => useInstall.setState({ start: checked })}>
+          Start after installing
+        </Checkbox>
+      )}
+      <span className="spacer" />
+      <Resolving active={plan.loading} label="Checking…" />
+      <Button onClick={closeInstall}>Cancel</Button>
+      <Button type="submit" variant={impact?.broken.length ? 'danger' : 'primary'} disabled={!ready}>
+        {actionFor(installable)}
+      </Button>
+    </>
+  ) : (
+    <CommitProgress />
+  );
+  return { body, footer, submit: ready ? commit : undefined };
+}
+
+function Results(): ReactNode {
+  const items = useInstall((install) => install.items);
+  const bundles = useBundles(({ byId }) => byId);
+  const unresolved = useDiagnosis(({ diagnosis }) => diagnosis?.unresolved);
+  const reasons = new Map(unresolved?.map(({ bundleId, reason }) => [bundleId, reason]));
+  const rows = items.map((item) => {
+    const { bundleId = -1 } = item;
+    return { item, outcome: resultOf(item, bundles.get(bundleId)?.state, reasons.get(bundleId)) };
+  });
+  return <Items rows={rows} editable={false} />;
+}
+
+function DoneButton(): ReactNode {
+  const button = useRef<HTMLButtonElement>(null);
+  useEffect(() => button.current?.focus(), []);
+  return (
+    <Button ref={button} variant="primary" onClick={closeInstall}>
+      Done
+    </Button>
+  );
+}
+
+export function InstallDialog(): ReactNode {
+  const { phase, items } = useInstall();
+  const review = useReview();
+  const done = phase === 'done';
+  const installed = items.filter(({ bundleId }) => bundleId !== undefined).length;
+  return (
+    <Dialog
+      title="Install bundles"
+      description={
+        done ? `${installed} of ${items.length} installed or updated.` : 'Nothing changes until you confirm.'
+      }
+      size="large"
+      footer={done ? <DoneButton /> : review.footer}
+      onClose={closeInstall}
+      onSubmit={review.submit}
+    >
+      {done ? <Results /> : review.body}
+    </Dialog>
+  );
+}

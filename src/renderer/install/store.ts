@@ -1,0 +1,161 @@
+import { create } from 'zustand';
+import type { Input, Output, Payload } from '../../contract';
+import type { Failure } from '../../contract/declare';
+import type { Source, Staged } from '../../contract/staging';
+import { client, failureOf } from '../state/client';
+import { useSession } from '../state/session';
+import { cancelResolve } from '../ui/resolving';
+import type { LazySource } from './sources';
+
+export interface InstallOptions {
+  /** The bundle that the first source replaces, whatever its name. */
+  updates?: number;
+}
+
+/** With neither `staged` nor `failure`, it is still being read. */
+export interface Item extends InstallOptions {
+  key: number;
+  name: string;
+  staged?: { id: number; bundle: NonNullable<Staged['bundle']> };
+  failure?: Failure;
+  /** The bundle that the operator asked to update. */
+  asked?: number;
+  /** Set once it is installed. */
+  bundleId?: number;
+}
+
+interface Install {
+  phase: 'closed' | 'review' | 'installing' | 'done';
+  items: Item[];
+  start: boolean;
+  progress?: Payload<'staging.progress'>;
+  /** The whole commit failed. */
+  failure?: Failure;
+}
+
+export const useInstall = create<Install>(() => ({ phase: 'closed', items: [], start: true }));
+
+let nextKey = 0;
+/** Sources are read one after another, so that only one is in memory. */
+let queue: Promise<unknown> = Promise.resolve();
+
+const setItems = (change: (items: Item[]) => Item[]): void =>
+  useInstall.setState(({ items }) => ({ items: change(items) }));
+
+function discard(items: readonly Item[]): void {
+  const ids = items.flatMap(({ staged }) => staged?.id ?? []);
+  // If the runtime cannot be told, it has gone, and its staged items with it.
+  if (ids.length > 0) client.call('staging.discard', { ids }).catch(() => undefined);
+}
+
+/** Proposes an update where the name is installed: of the same version if there is one. A bundle is replaced only once. */
+function toItems(found: Staged[], asked: number | undefined): Item[] {
+  const taken = new Set(useInstall.getState().items.map(({ updates }) => updates));
+  return found.map(({ id, name, bundle, failure }, index) => {
+    const key = nextKey++;
+    if (!bundle) return { key, name, failure };
+    const free = bundle.installed.filter((each) => !taken.has(each.id));
+    const target = index === 0 ? asked : undefined;
+    const updates = target ?? (free.find(({ version }) => version === bundle.version) ?? free[0])?.id;
+    taken.add(updates);
+    return { key, name, staged: { id, bundle }, updates, asked: target };
+  });
+}
+
+async function stage(item: Item, source: Source | LazySource): Promise<void> {
+  const isWanted = (): boolean => useInstall.getState().items.includes(item);
+  if (!isWanted()) return;
+  let found: Item[];
+  try {
+    found = toItems(await client.call('staging.add', 'read' in source ? await source.read() : source), item.asked);
+  } catch (thrown) {
+    found = [{ ...item, failure: failureOf(thrown) }];
+  }
+  if (isWanted()) setItems((items) => items.flatMap((each) => (each === item ? found : each)));
+  else discard(found);
+}
+
+/** Opens the install dialog, or adds to the open one. */
+export function openInstall(sources: readonly (Source | LazySource)[] = [], options: InstallOptions = {}): void {
+  const { phase } = useInstall.getState();
+  if (phase === 'installing') return void queue.then(() => openInstall(sources, options));
+  if (phase !== 'review') useInstall.setState({ phase: 'review', items: [], failure: undefined });
+  const added = sources.map((source, index) => {
+    const item = {
+      key: nextKey++,
+      name: 'url' in source ? source.url : source.name,
+      asked: index === 0 ? options.updates : undefined,
+    };
+    // A slow server must not hold up the files behind it.
+    if ('url' in source) queueMicrotask(() => void stage(item, source));
+    else queue = queue.then(() => stage(item, source));
+    return item;
+  });
+  setItems((items) => [...items, ...added]);
+}
+
+export function closeInstall(): void {
+  const { phase, items } = useInstall.getState();
+  if (phase === 'installing') return;
+  if (phase === 'review') discard(items);
+  useInstall.setState({ phase: 'closed', items: [] });
+}
+
+export function removeItem(item: Item): void {
+  discard([item]);
+  setItems((items) => items.filter((each) => each !== item));
+}
+
+export function chooseTarget(item: Item, updates: number | undefined): void {
+  setItems((items) => items.map((each) => (each === item ? { ...each, updates } : each)));
+}
+
+export const batchOf = (items: readonly Item[]): Input<'staging.plan'>['items'] =>
+  items.flatMap(({ staged, updates }) => (staged ? { id: staged.id, updates } : []));
+
+function withResults(items: Item[], results: Output<'staging.commit'>): Item[] {
+  const byId = new Map(results.map((result) => [result.id, result]));
+  return items.map((item) => {
+    const result = item.staged && byId.get(item.staged.id);
+    return result ? { ...item, bundleId: result.bundleId, failure: result.failure } : item;
+  });
+}
+
+async function runCommit(): Promise<void> {
+  const { items, start } = useInstall.getState();
+  const unsubscribe = client.on('staging.progress', (progress) => useInstall.setState({ progress }));
+  try {
+    const results = await client.call('staging.commit', { items: batchOf(items), start });
+    useInstall.setState({ phase: 'done', items: withResults(items, results) });
+  } catch (thrown) {
+    useInstall.setState({ phase: 'review', failure: failureOf(thrown) });
+  } finally {
+    unsubscribe();
+  }
+}
+
+export function commit(): void {
+  useInstall.setState({ phase: 'installing', progress: undefined, failure: undefined });
+  queue = runCommit();
+}
+
+/** What is installed already stays. */
+export function cancelCommit(): void {
+  const { items, progress } = useInstall.getState();
+  if (progress?.phase === 'resolving') void cancelResolve();
+  discard(items);
+}
+
+const FORGOTTEN: Failure = {
+  code: 'RESTARTED',
+  message: 'The runtime restarted and no longer holds it.',
+  remedy: 'Add it again.',
+};
+
+// Another boot may give the same ids to other files.
+useSession.subscribe((now, before) => {
+  if (now.status?.boot === before.status?.boot || useInstall.getState().phase === 'done') return;
+  setItems((items) =>
+    items.map((item) => (item.staged ? { key: item.key, name: item.name, failure: FORGOTTEN } : item)),
+  );
+});

@@ -1,0 +1,23 @@
+import './ui/theme.css';
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { App } from './shell/app';
+import { pages } from './shell/pages';
+import { startBundles } from './state/bundles';
+import { startDiagnosis } from './state/diagnosis';
+import { startRouter } from './state/route';
+import { startServices } from './state/services';
+import { startSession } from './state/session';
+
+startRouter();
+startBundles();
+startServices();
+startDiagnosis();
+for (const page of pages) page.start?.();
+startSession();
+
+createRoot(document.getElementById('root') as HTMLElement).render(
+  <StrictMode>
+    <App />
+  </StrictMode>,
+);

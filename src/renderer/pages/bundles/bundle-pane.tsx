@@ -1,0 +1,113 @@
+import { type ReactNode, useMemo } from 'react';
+import type { BundleDetail, BundleRow } from '../../../contract/bundles';
+import { useBundle } from '../../state/bundles';
+import { showItem, useParam } from '../../state/route';
+import { useServices } from '../../state/services';
+import { useQuery } from '../../state/use-query';
+import { KeyValues, List, Section } from '../../ui/content';
+import { DetailPane, PaneBody } from '../../ui/detail-pane';
+import { Loaded } from '../../ui/feedback';
+import { BundleState, ServiceLink } from '../../ui/links';
+import { Tabs } from '../../ui/tabs';
+import { BundleActions } from './bundle-actions';
+import { splitClauses } from './clauses';
+import { Entries } from './entries';
+import { Overview } from './overview';
+import { Exports, Imports } from './wiring';
+
+function Headers({ headers }: Pick<BundleDetail, 'headers'>): ReactNode {
+  const items = headers.map(
+    ({ name, value }) => [name, <code key={name}>{splitClauses(name, value).join('\n')}</code>] as const,
+  );
+  return <KeyValues stacked items={items} />;
+}
+
+function ServiceList({ title, ids }: { title: string; ids: number[] }): ReactNode {
+  return (
+    <Section title={title} count={ids.length}>
+      {ids.length > 0 ? <List items={ids}>{(id) => <ServiceLink id={id} />}</List> : <p className="muted">None.</p>}
+    </Section>
+  );
+}
+
+function BundleTabs({ bundle }: { bundle: BundleRow }): ReactNode {
+  const { id } = bundle;
+  const [tab, setTab] = useParam('tab', 'overview');
+  const detail = useQuery('bundles.detail', { id }, bundle);
+  const services = useServices(({ rows }) => rows);
+  const [registered, used] = useMemo(
+    () => [
+      services.filter(({ bundleId }) => bundleId === id).map((service) => service.id),
+      services.filter(({ users }) => users.includes(id)).map((service) => service.id),
+    ],
+    [services, id],
+  );
+  const loaded = (render: (data: BundleDetail) => ReactNode): ReactNode => (
+    <Loaded key={id} query={detail}>
+      {render}
+    </Loaded>
+  );
+  const serviceLists = (
+    <>
+      <ServiceList title="Registered" ids={registered} />
+      <ServiceList title="In use" ids={used} />
+    </>
+  );
+  return (
+    <Tabs
+      label="About the bundle"
+      value={tab}
+      onChange={setTab}
+      tabs={[
+        {
+          value: 'overview',
+          label: 'Overview',
+          content: <Overview key={id} bundle={bundle} headers={detail.data?.headers} />,
+        },
+        { value: 'headers', label: 'Headers', content: loaded(({ headers }) => <Headers headers={headers} />) },
+        {
+          value: 'imports',
+          label: 'Imports',
+          count: detail.latest?.requirements.length,
+          content: loaded(({ requirements }) => <Imports bundle={bundle} requirements={requirements} />),
+        },
+        {
+          value: 'exports',
+          label: 'Exports',
+          count: detail.latest?.capabilities.length,
+          content: loaded(({ capabilities }) => <Exports capabilities={capabilities} />),
+        },
+        { value: 'services', label: 'Services', count: registered.length + used.length, content: serviceLists },
+        { value: 'entries', label: 'Entries', content: <Entries key={id} bundle={bundle} /> },
+      ]}
+    />
+  );
+}
+
+export function BundlePane({ id }: { id: number }): ReactNode {
+  const bundle = useBundle(id);
+  return (
+    <DetailPane
+      label="Bundle"
+      title={bundle?.label ?? `Bundle ${id}`}
+      subtitle={
+        bundle && (
+          <>
+            <BundleState state={bundle.state} />
+            <span className="truncate">{bundle.version}</span>
+          </>
+        )
+      }
+      actions={bundle && <BundleActions bundle={bundle} />}
+      onClose={() => showItem(undefined)}
+    >
+      {bundle ? (
+        <BundleTabs bundle={bundle} />
+      ) : (
+        <PaneBody>
+          <p className="muted">No bundle with this id is installed.</p>
+        </PaneBody>
+      )}
+    </DetailPane>
+  );
+}

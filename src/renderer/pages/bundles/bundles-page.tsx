@@ -1,0 +1,199 @@
+import { Layers, PackagePlus, RefreshCw, X } from 'lucide-react';
+import { type ReactNode, useDeferredValue, useMemo, useState } from 'react';
+import type { BundleRow } from '../../../contract/bundles';
+import { FirstSteps } from '../../install/first-run';
+import { openInstall } from '../../install/store';
+import { toId } from '../../state/address';
+import { useBundles } from '../../state/bundles';
+import { setParams, showItem, useParam, useRoute } from '../../state/route';
+import { Badge } from '../../ui/badge';
+import { kindOf } from '../../ui/bundle-kind';
+import { Button, IconButton } from '../../ui/button';
+import { DataTable } from '../../ui/data-table';
+import { EmptyState, Notice } from '../../ui/feedback';
+import { SearchInput, Segmented } from '../../ui/inputs';
+import { BundleState } from '../../ui/links';
+import { Page, SelectionBar } from '../../ui/page';
+import { NoMatches, NotLoaded } from '../../ui/placeholders';
+import type { Column, RowKey } from '../../ui/table-model';
+import { formatNumber, searchFor } from '../../ui/text';
+import { refreshBundles, uninstallBundles } from './actions';
+import { SelectionActions } from './bundle-actions';
+import { BundlePane } from './bundle-pane';
+import styles from './bundles.module.css';
+import { editFrameworkLevels, useFrameworkLevels } from './start-levels';
+import { Working } from './working';
+
+function NameCell({ label, failure, refreshPending }: BundleRow): ReactNode {
+  return (
+    <>
+      <span className={styles.name} title={label}>
+        {label}
+      </span>
+      {failure && (
+        <Badge tone="danger" title={failure.message}>
+          failed
+        </Badge>
+      )}
+      {refreshPending && <Badge tone="warning">refresh pending</Badge>}
+    </>
+  );
+}
+
+const quiet = (text: string | number | undefined): ReactNode => (
+  <span className="muted truncate numeric" title={String(text ?? '')}>
+    {text}
+  </span>
+);
+
+const COLUMNS: Column<BundleRow>[] = [
+  { header: 'ID', width: 46, align: 'end', hideBelow: 380, cell: ({ id }) => quiet(id), sortBy: ({ id }) => id },
+  { header: 'Bundle', width: 'minmax(0, 3fr)', cell: NameCell, sortBy: ({ label }) => label },
+  {
+    header: 'Name',
+    width: 'minmax(0, 2fr)',
+    hideBelow: 980,
+    cell: ({ name }) => quiet(name),
+    sortBy: ({ name }) => name ?? '',
+  },
+  {
+    header: 'Version',
+    width: 'minmax(72px, 1fr)',
+    hideBelow: 520,
+    cell: ({ version }) => quiet(version),
+    sortBy: ({ version }) => version,
+  },
+  { header: 'State', width: 100, cell: ({ state }) => <BundleState state={state} />, sortBy: ({ state }) => state },
+  { header: 'Kind', width: 92, hideBelow: 700, cell: (row) => quiet(kindOf(row)), sortBy: kindOf },
+  {
+    header: 'Level',
+    width: 62,
+    align: 'end',
+    hideBelow: 620,
+    cell: ({ startLevel }) => quiet(startLevel),
+    sortBy: ({ startLevel }) => startLevel,
+  },
+];
+
+const FILTERS: { value: string; label: string; fits: (row: BundleRow) => boolean }[] = [
+  { value: '', label: 'All', fits: () => true },
+  { value: 'active', label: 'Active', fits: ({ state }) => state !== 'RESOLVED' && state !== 'INSTALLED' },
+  { value: 'resolved', label: 'Resolved', fits: ({ state }) => state === 'RESOLVED' },
+  { value: 'installed', label: 'Installed', fits: ({ state }) => state === 'INSTALLED' },
+  { value: 'failed', label: 'Failed', fits: ({ failure }) => failure !== undefined },
+];
+
+const rowKey = ({ id }: BundleRow): number => id;
+
+function HeaderActions(): ReactNode {
+  const levels = useFrameworkLevels().data;
+  return (
+    <>
+      <Working />
+      <Button variant="ghost" icon={Layers} onClick={() => void editFrameworkLevels()}>
+        Start level {levels?.active}
+      </Button>
+      <Button variant="ghost" icon={RefreshCw} onClick={() => refreshBundles()}>
+        Refresh…
+      </Button>
+      <Button variant="primary" icon={PackagePlus} onClick={() => openInstall()}>
+        Install…
+      </Button>
+    </>
+  );
+}
+
+function Welcome(): ReactNode {
+  return (
+    <EmptyState icon={PackagePlus} tone="accent" title="Drop a bundle anywhere on this window" actions={<FirstSteps />}>
+      Mortise runs JavaScript bundles and npm packages, and tells you why Java bundles do not resolve. To look around
+      first, load the examples: a small plant with sensors.
+    </EmptyState>
+  );
+}
+
+export default function BundlesPage(): ReactNode {
+  const { rows, loaded, failure } = useBundles();
+  const openId = toId(useRoute(({ item }) => item));
+  const [search, setSearch] = useParam('q');
+  const [filter, setFilter] = useParam('state');
+  const [selection, setSelection] = useState<ReadonlySet<RowKey>>(new Set());
+  const settledSearch = useDeferredValue(search);
+
+  const found = useMemo(() => {
+    const matches = searchFor(settledSearch);
+    return rows.filter(
+      (row) => String(row.id) === settledSearch.trim() || matches(`${row.label} ${row.name ?? ''} ${row.version}`),
+    );
+  }, [rows, settledSearch]);
+  const shown = useMemo(
+    () => found.filter(FILTERS.find(({ value }) => value === filter)?.fits ?? (() => true)),
+    [found, filter],
+  );
+  // Actions never reach a row that a filter hides.
+  const selected = shown.filter(({ id }) => selection.has(id));
+  const options = FILTERS.map((each) => ({ ...each, count: found.filter(each.fits).length })).filter(
+    ({ value, count }) => value !== 'failed' || count > 0 || filter === value,
+  );
+  const firstRun = rows.length === 1 && openId === undefined;
+
+  function uninstall(row: BundleRow): void {
+    const ids = (selected.length > 0 ? selected : [row]).filter(({ kind }) => kind !== 'system').map(rowKey);
+    if (ids.length > 0) uninstallBundles(ids);
+  }
+
+  if (!loaded || failure)
+    return (
+      <Page title="Bundles">
+        <NotLoaded failure={failure} />
+      </Page>
+    );
+  if (firstRun)
+    return (
+      <Page title="Bundles" actions={<HeaderActions />}>
+        <Welcome />
+      </Page>
+    );
+  return (
+    <Page
+      title="Bundles"
+      summary={shown.length < rows.length && `${formatNumber(shown.length)} of ${formatNumber(rows.length)}`}
+      actions={<HeaderActions />}
+      toolbar={
+        <>
+          <SearchInput label="Search bundles" value={search} onChange={setSearch} />
+          <Segmented label="State" value={filter} options={options} onChange={setFilter} />
+        </>
+      }
+      notices={
+        rows.some(({ refreshPending }) => refreshPending) && (
+          <Notice tone="warning" action={<Button onClick={() => refreshBundles()}>Review the refresh…</Button>}>
+            Some bundles still use code that has been updated since.
+          </Notice>
+        )
+      }
+      detail={openId !== undefined && <BundlePane id={openId} />}
+    >
+      <DataTable
+        label="Bundles"
+        rows={shown}
+        columns={COLUMNS}
+        rowKey={rowKey}
+        defaultSort={{ header: 'ID' }}
+        openKey={openId}
+        onOpen={showItem}
+        selection={new Set(selected.map(rowKey))}
+        onSelect={setSelection}
+        onDelete={uninstall}
+        empty={<NoMatches what="bundles" onClear={() => setParams({ q: undefined, state: undefined })} />}
+      />
+      {selected.length > 0 && (
+        <SelectionBar label={`${formatNumber(selected.length)} selected`}>
+          <SelectionActions bundles={selected} />
+          <span className="spacer" />
+          <IconButton label="Clear the selection" icon={X} onClick={() => setSelection(new Set())} />
+        </SelectionBar>
+      )}
+    </Page>
+  );
+}

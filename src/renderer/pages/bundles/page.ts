@@ -1,0 +1,25 @@
+import { Layers, Link, Package, PackagePlus, RefreshCw, Sparkles } from 'lucide-react';
+import { lazy } from 'react';
+import { loadExamples } from '../../install/first-run';
+import { openInstall } from '../../install/store';
+import type { PageDescriptor } from '../../shell/pages';
+import { useBundles } from '../../state/bundles';
+import { refreshBundles, resolveBundles } from './actions';
+import { editFrameworkLevels } from './start-levels';
+
+export default {
+  route: 'bundles',
+  title: 'Bundles',
+  icon: Package,
+  group: 'Runtime',
+  order: 10,
+  component: lazy(() => import('./bundles-page')),
+  useBadge: () => ({ count: useBundles(({ rows }) => rows.length), meaning: 'installed' }),
+  commands: () => [
+    { label: 'Install bundles…', icon: PackagePlus, run: () => openInstall() },
+    { label: 'Resolve all bundles', icon: Link, run: () => resolveBundles() },
+    { label: 'Refresh pending bundles…', icon: RefreshCw, run: () => refreshBundles() },
+    { label: 'Set the framework’s start level…', icon: Layers, run: editFrameworkLevels },
+    { label: 'Load the examples', icon: Sparkles, run: loadExamples },
+  ],
+} satisfies PageDescriptor;

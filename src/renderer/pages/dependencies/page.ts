@@ -1,0 +1,12 @@
+import { Workflow } from 'lucide-react';
+import { lazy } from 'react';
+import type { PageDescriptor } from '../../shell/pages';
+
+export default {
+  route: 'dependencies',
+  title: 'Dependencies',
+  icon: Workflow,
+  group: 'Diagnose',
+  order: 20,
+  component: lazy(() => import('./dependencies-page')),
+} satisfies PageDescriptor;

@@ -1,0 +1,161 @@
+import { Plug } from 'lucide-react';
+import { type ReactNode, useDeferredValue, useId, useMemo } from 'react';
+import type { ServiceRow } from '../../../contract/services';
+import { FirstSteps } from '../../install/first-run';
+import { toId } from '../../state/address';
+import { labelOf } from '../../state/bundles';
+import { showItem, useParam, useRoute } from '../../state/route';
+import { useServices } from '../../state/services';
+import { useQuery } from '../../state/use-query';
+import { checkFilter } from '../../ui/check-filter';
+import { DataTable } from '../../ui/data-table';
+import { EmptyState } from '../../ui/feedback';
+import { FieldNote, SearchInput } from '../../ui/inputs';
+import { BundleLink } from '../../ui/links';
+import { Page } from '../../ui/page';
+import { NoMatches, NotLoaded } from '../../ui/placeholders';
+import type { Column } from '../../ui/table-model';
+import { formatNumber, searchFor } from '../../ui/text';
+import { ServicePane } from './service-pane';
+import styles from './services.module.css';
+
+/** The framework sets these on every service, and other columns show them. */
+const STANDARD = new Set(['objectclass', 'service.id', 'service.bundleid', 'service.scope', 'service.ranking']);
+
+const ownProperties = ({ properties }: ServiceRow): string =>
+  properties
+    .filter(({ key }) => !STANDARD.has(key.toLowerCase()))
+    .map(({ key, value }) => `${key}=${value}`)
+    .join(', ');
+
+const namesOf = ({ names }: ServiceRow): string => names.join(', ');
+
+const COLUMNS: Column<ServiceRow>[] = [
+  {
+    header: 'ID',
+    width: 52,
+    align: 'end',
+    cell: ({ id }) => <span className="muted">{id}</span>,
+    sortBy: ({ id }) => id,
+  },
+  {
+    header: 'Service',
+    width: 'minmax(0, 3fr)',
+    cell: (row) => (
+      <span className={styles.name} title={namesOf(row)}>
+        {namesOf(row)}
+      </span>
+    ),
+    sortBy: namesOf,
+  },
+  {
+    header: 'Properties',
+    width: 'minmax(0, 3fr)',
+    hideBelow: 700,
+    cell: (row) => <code className="muted truncate">{ownProperties(row)}</code>,
+  },
+  {
+    header: 'Registered by',
+    width: 'minmax(0, 2fr)',
+    cell: ({ bundleId }) => <BundleLink id={bundleId} />,
+    sortBy: ({ bundleId }) => labelOf(bundleId),
+  },
+  {
+    header: 'Ranking',
+    width: 76,
+    align: 'end',
+    hideBelow: 560,
+    cell: ({ ranking }) => <span className="muted truncate">{ranking}</span>,
+    sortBy: ({ ranking }) => ranking,
+  },
+  {
+    header: 'Users',
+    width: 64,
+    align: 'end',
+    hideBelow: 460,
+    cell: ({ users }) => <span className="muted">{users.length}</span>,
+    sortBy: ({ users }) => users.length,
+  },
+];
+
+const rowKey = ({ id }: ServiceRow): number => id;
+
+const searchTexts = new WeakMap<ServiceRow, string>();
+
+function searchTextOf(row: ServiceRow): string {
+  const text = searchTexts.get(row) ?? `${namesOf(row)} ${labelOf(row.bundleId)} ${ownProperties(row)}`;
+  searchTexts.set(row, text);
+  return text;
+}
+
+/** Text is searched here. A filter goes to the runtime, which has the properties with their types. */
+function useSearch(rows: readonly ServiceRow[], search: string): { shown: readonly ServiceRow[]; error?: string } {
+  const isFilter = search.startsWith('(');
+  const syntaxError = isFilter ? checkFilter(search) : undefined;
+  const match = useQuery('services.match', isFilter && !syntaxError ? { filter: search } : undefined, rows);
+  const ids = syntaxError ? undefined : match.latest;
+  const shown = useMemo(() => {
+    if (isFilter) {
+      const matching = ids && new Set(ids);
+      return matching ? rows.filter(({ id }) => matching.has(id)) : rows;
+    }
+    const matches = searchFor(search);
+    return search ? rows.filter((row) => String(row.id) === search || matches(searchTextOf(row))) : rows;
+  }, [rows, search, isFilter, ids]);
+  return { shown, error: syntaxError ?? match.failure?.message };
+}
+
+export default function ServicesPage(): ReactNode {
+  const { rows, loaded, failure } = useServices();
+  const openId = toId(useRoute(({ item }) => item));
+  const noteId = useId();
+  const [search, setSearch] = useParam('q');
+  const { shown, error } = useSearch(rows, useDeferredValue(search.trim()));
+
+  if (!loaded || failure)
+    return (
+      <Page title="Services">
+        <NotLoaded failure={failure} />
+      </Page>
+    );
+  const empty =
+    rows.length > 0 ? (
+      <NoMatches what="services" onClear={() => setSearch('')} />
+    ) : (
+      <EmptyState icon={Plug} title="No services are registered" actions={<FirstSteps />}>
+        Start a bundle that registers one, and it appears here at once.
+      </EmptyState>
+    );
+  return (
+    <Page
+      title="Services"
+      summary={shown.length < rows.length && `${formatNumber(shown.length)} of ${formatNumber(rows.length)}`}
+      toolbar={
+        <div className="spacer">
+          <SearchInput
+            label="Search services"
+            placeholder="Search, or type an OSGi filter such as (service.ranking>=1)"
+            className={styles.search}
+            aria-invalid={Boolean(error)}
+            aria-describedby={noteId}
+            value={search}
+            onChange={setSearch}
+          />
+          <FieldNote id={noteId} error={error} />
+        </div>
+      }
+      detail={openId !== undefined && <ServicePane id={openId} />}
+    >
+      <DataTable
+        label="Services"
+        rows={shown}
+        columns={COLUMNS}
+        rowKey={rowKey}
+        defaultSort={{ header: 'ID' }}
+        openKey={openId}
+        onOpen={showItem}
+        empty={empty}
+      />
+    </Page>
+  );
+}

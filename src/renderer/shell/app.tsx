@@ -1,0 +1,70 @@
+import { SearchX } from 'lucide-react';
+import { type ReactNode, Suspense, useEffect } from 'react';
+import { Installer } from '../install/installer';
+import { href } from '../state/address';
+import { navigate, useRoute } from '../state/route';
+import { isLive, useSession } from '../state/session';
+import { DialogHost } from '../ui/dialog';
+import { EmptyState, Loading } from '../ui/feedback';
+import { Toaster } from '../ui/toast';
+import { PageBoundary } from './page-boundary';
+import { pages } from './pages';
+import { Palette, setPaletteOpen, usePaletteOpen } from './palette';
+import { OutageNotice, StatusBar } from './runtime-status';
+import styles from './shell.module.css';
+import { Sidebar } from './sidebar';
+
+function onShortcut(event: KeyboardEvent): void {
+  if (event.key.toLowerCase() === 'k' && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    setPaletteOpen(!usePaletteOpen.getState());
+  } else if (event.key === '/' && !(event.target as Element).closest('input, textarea, select, [role=dialog]')) {
+    event.preventDefault();
+    document.querySelector<HTMLElement>('main input[type=search]')?.focus();
+  }
+}
+
+export function App(): ReactNode {
+  const route = useRoute(({ page }) => page);
+  const live = useSession(isLive);
+  const paletteOpen = usePaletteOpen();
+  const page = route ? pages.find((each) => each.route === route) : pages[0];
+
+  useEffect(() => {
+    addEventListener('keydown', onShortcut);
+    return () => removeEventListener('keydown', onShortcut);
+  }, []);
+  useEffect(() => {
+    document.title = page ? `${page.title} · Mortise` : 'Mortise';
+    if (page && !route) navigate(href(page.route), 'replace');
+  }, [page, route]);
+
+  return (
+    <div className={styles.shell} data-live={live}>
+      <Sidebar current={page} />
+      <main tabIndex={-1} className={styles.main}>
+        <div className={styles.outage}>
+          <OutageNotice />
+        </div>
+        <div className={styles.page}>
+          <PageBoundary key={page?.route}>
+            <Suspense fallback={<Loading />}>
+              {page ? (
+                <page.component />
+              ) : (
+                <EmptyState icon={SearchX} title="There is no such page">
+                  Choose one in the sidebar.
+                </EmptyState>
+              )}
+            </Suspense>
+          </PageBoundary>
+        </div>
+      </main>
+      <StatusBar />
+      {paletteOpen && <Palette />}
+      <Installer />
+      <DialogHost />
+      <Toaster />
+    </div>
+  );
+}

@@ -1,0 +1,47 @@
+import type { ReactNode } from 'react';
+import { useBundle } from '../state/bundles';
+import type { Tone } from './badge';
+import styles from './bundle-node.module.css';
+import { BundleState } from './links';
+
+const NAME_LENGTH = 32;
+
+/** Symbolic names differ at their ends, so a long one loses its start. */
+const shortened = (label: string): string => (label.length > NAME_LENGTH ? `…${label.slice(1 - NAME_LENGTH)}` : label);
+
+export const bundleNodeSize = (label: string): { width: number; height: number } => ({
+  width: Math.max(120, Math.round(shortened(label).length * 6.5) + 48),
+  height: 42,
+});
+
+interface Props {
+  id: number;
+  tone?: Tone;
+  selected?: boolean;
+  faint?: boolean;
+  onClick: () => void;
+  onDoubleClick?: () => void;
+}
+
+/** A bundle as the content of a graph's node. */
+export function BundleNode({ id, tone, selected, faint, onClick, onDoubleClick }: Props): ReactNode {
+  const bundle = useBundle(id);
+  const label = bundle?.label ?? `Bundle ${id}`;
+  return (
+    <button
+      type="button"
+      className={styles.node}
+      aria-label={`${label} ${bundle?.version ?? ''} ${bundle?.state.toLowerCase() ?? ''}`}
+      aria-pressed={selected}
+      title={label}
+      data-tone={tone}
+      data-faint={faint || undefined}
+      onClick={onClick}
+      onDoubleClick={onDoubleClick}
+    >
+      {bundle ? <BundleState state={bundle.state} compact /> : <span />}
+      <span className={styles.label}>{shortened(label)}</span>
+      <span className={styles.version}>{bundle?.version}</span>
+    </button>
+  );
+}

@@ -1,0 +1,231 @@
+import {
+  type Edge,
+  EdgeLabelRenderer,
+  type EdgeProps,
+  Handle,
+  type Node,
+  type NodeProps,
+  Position,
+  ReactFlowProvider,
+  useReactFlow,
+} from '@xyflow/react';
+import { type FocusEvent, type ReactNode, useId, useLayoutEffect, useMemo, useRef } from 'react';
+import type { Tone } from './badge';
+import { GraphCanvas } from './graph-canvas';
+import { layOut, type Layout, type LayoutInput, type Point, type Size } from './graph-layout';
+import styles from './graph.module.css';
+
+export interface GraphNode extends Size {
+  id: string;
+  /** It fills the node. Put buttons or links in it for the keyboard. */
+  content: ReactNode;
+}
+
+export interface GraphEdge {
+  id: string;
+  from: string;
+  to: string;
+  label?: string;
+  tone?: Tone;
+  dashed?: boolean;
+  emphasis?: 'strong' | 'faint';
+}
+
+interface Props {
+  label: string;
+  direction?: LayoutInput['direction'];
+  nodes: readonly GraphNode[];
+  edges: readonly GraphEdge[];
+  /** The view is fitted anew when this changes. */
+  viewKey?: string;
+  /** The nodes to fit; by default all. */
+  fit?: readonly string[];
+  /** The node that keeps its place on screen when the layout changes, and is centred when the graph is too large. */
+  anchor?: string;
+  /** For a drawing within a page that scrolls: the wheel is left to the page. */
+  embedded?: boolean;
+  onEdgeClick?: (id: string) => void;
+  onPaneClick?: () => void;
+  children?: ReactNode;
+}
+
+type BoxNode = Node<{ content: ReactNode }>;
+type RoutedEdge = Edge<{ edge: GraphEdge; path: string; middle: Point }>;
+
+/** Below this, names cannot be read, and panning serves better than fitting. */
+const READABLE_ZOOM = 0.7;
+const MARGIN = 28;
+
+function Box({ data }: NodeProps<BoxNode>): ReactNode {
+  return (
+    <>
+      <Handle type="target" position={Position.Left} className={styles.port} />
+      {data.content}
+      <Handle type="source" position={Position.Right} className={styles.port} />
+    </>
+  );
+}
+
+function Routed({ data }: EdgeProps<RoutedEdge>): ReactNode {
+  const marker = useId();
+  if (!data) return null;
+  const { edge, path, middle } = data;
+  return (
+    <g className={styles.edge} data-tone={edge.tone ?? 'neutral'} data-emphasis={edge.emphasis}>
+      <marker id={marker} markerUnits="userSpaceOnUse" markerWidth={8} markerHeight={8} refX={7} refY={4} orient="auto">
+        <path d="M0,0.5 L7,4 L0,7.5z" />
+      </marker>
+      <path d={path} className={styles.reach} />
+      <path
+        d={path}
+        className={styles.line}
+        strokeDasharray={edge.dashed ? '5 4' : undefined}
+        markerEnd={`url(#${marker})`}
+      />
+      {edge.label && (
+        <EdgeLabelRenderer>
+          <span className={styles.label} title={edge.label} style={{ left: middle.x, top: middle.y }}>
+            {edge.label}
+          </span>
+        </EdgeLabelRenderer>
+      )}
+    </g>
+  );
+}
+
+const NODE_TYPES = { box: Box };
+const EDGE_TYPES = { routed: Routed };
+
+/** Laid out again only when the shape changes, not the content. */
+function useLayout({ direction = 'LR', nodes, edges }: Props): Layout {
+  const sizeOf = (label: string): Size => ({ width: Math.min(240, label.length * 6.6 + 14), height: 20 });
+  const shape = JSON.stringify({
+    direction,
+    nodes: nodes.map(({ id, width, height }) => ({ id, width, height })),
+    edges: edges.map(({ id, from, to, label }) => ({ id, from, to, labelSize: label ? sizeOf(label) : undefined })),
+  } satisfies LayoutInput);
+  return useMemo(() => layOut(JSON.parse(shape) as LayoutInput), [shape]);
+}
+
+/** The offset along one axis: centred if the span fits, and else as near to centring `focus` as leaves no empty room. */
+function offsetFor(room: number, start: number, end: number, focus: number): number {
+  if (end - start <= room - 2 * MARGIN) return (room - start - end) / 2;
+  return Math.min(MARGIN - start, Math.max(room - MARGIN - end, room / 2 - focus));
+}
+
+function fitted(boxes: readonly (Point & Size)[], room: Size, focus?: Point & Size): Point & { zoom: number } {
+  const [left, top] = [Math.min(...boxes.map(({ x }) => x)), Math.min(...boxes.map(({ y }) => y))];
+  const right = Math.max(...boxes.map(({ x, width }) => x + width));
+  const bottom = Math.max(...boxes.map(({ y, height }) => y + height));
+  const exact = Math.min((room.width - 2 * MARGIN) / (right - left), (room.height - 2 * MARGIN) / (bottom - top));
+  const zoom = Math.min(1, Math.max(READABLE_ZOOM, exact));
+  const centre = focus ? { x: focus.x + focus.width / 2, y: focus.y + focus.height / 2 } : { x: left, y: top };
+  return {
+    zoom,
+    x: offsetFor(room.width, left * zoom, right * zoom, centre.x * zoom),
+    y: offsetFor(room.height, top * zoom, bottom * zoom, centre.y * zoom),
+  };
+}
+
+function Layers(props: Props): ReactNode {
+  const { label, viewKey, fit, anchor = '', embedded, onEdgeClick, onPaneClick, children } = props;
+  const layout = useLayout(props);
+  const flow = useReactFlow();
+  const frame = useRef<HTMLDivElement>(null);
+  const seen = useRef<{ viewKey?: string; layout: Layout }>(undefined);
+
+  useLayoutEffect(() => {
+    const before = seen.current;
+    if (!flow.viewportInitialized || !frame.current || layout.boxes.size === 0) return;
+    seen.current = { viewKey, layout };
+    const [was, is] = [before?.layout.boxes.get(anchor), layout.boxes.get(anchor)];
+    if (before && before.viewKey === viewKey && before.layout === layout) return;
+    if (before?.viewKey === viewKey && was && is) {
+      const { x, y, zoom } = flow.getViewport();
+      void flow.setViewport({ x: x + (was.x - is.x) * zoom, y: y + (was.y - is.y) * zoom, zoom });
+    } else {
+      const boxes = [...layout.boxes].filter(([id]) => !fit || fit.includes(id)).map(([, box]) => box);
+      void flow.setViewport(fitted(boxes, frame.current.getBoundingClientRect(), is));
+    }
+  }, [flow, layout, viewKey, fit, anchor]);
+
+  /** Tabbing to a node that is out of view brings it in. */
+  function onFocus({ target, currentTarget }: FocusEvent): void {
+    const box = layout.boxes.get(target.closest<HTMLElement>('.react-flow__node')?.dataset.id ?? '');
+    if (!box || !target.matches(':focus-visible')) return;
+    const { x, y, zoom } = flow.getViewport();
+    const [left, top] = [x + box.x * zoom, y + box.y * zoom];
+    const outside =
+      left < 0 ||
+      top < 0 ||
+      left + box.width * zoom > currentTarget.clientWidth ||
+      top + box.height * zoom > currentTarget.clientHeight;
+    if (outside) void flow.setCenter(box.x + box.width / 2, box.y + box.height / 2, { zoom });
+  }
+
+  const nodes = props.nodes.map(({ id, width, height, content }): BoxNode => {
+    const { x = 0, y = 0 } = layout.boxes.get(id) ?? {};
+    return {
+      id,
+      type: 'box',
+      position: { x, y },
+      width,
+      height,
+      measured: { width, height },
+      data: { content },
+      style: { pointerEvents: 'all' },
+    };
+  });
+  const edges = props.edges.flatMap((edge): RoutedEdge[] => {
+    const route = layout.routes.get(edge.id);
+    return route
+      ? [
+          {
+            id: edge.id,
+            type: 'routed',
+            source: edge.from,
+            target: edge.to,
+            data: { edge, ...route },
+            domAttributes: { 'aria-hidden': true },
+          },
+        ]
+      : [];
+  });
+
+  return (
+    <div ref={frame} className={styles.frame} data-clickable-edges={onEdgeClick ? '' : undefined} onFocus={onFocus}>
+      <GraphCanvas
+        label={label}
+        nodes={nodes}
+        edges={edges}
+        nodeTypes={NODE_TYPES}
+        edgeTypes={EDGE_TYPES}
+        nodesDraggable={false}
+        nodesConnectable={false}
+        nodesFocusable={false}
+        edgesFocusable={false}
+        elementsSelectable={false}
+        disableKeyboardA11y
+        deleteKeyCode={null}
+        panActivationKeyCode={null}
+        zoomOnDoubleClick={false}
+        zoomOnScroll={false}
+        panOnScroll={!embedded}
+        preventScrolling={!embedded}
+        onEdgeClick={onEdgeClick && ((_, { id }) => onEdgeClick(id))}
+        onPaneClick={onPaneClick}
+      >
+        {children}
+      </GraphCanvas>
+    </div>
+  );
+}
+
+/** A read-only graph, laid out in layers. */
+export function LayeredGraph(props: Props): ReactNode {
+  return (
+    <ReactFlowProvider>
+      <Layers {...props} />
+    </ReactFlowProvider>
+  );
+}

@@ -1,0 +1,85 @@
+import { type ReactNode, use } from 'react';
+import type { BundleRow, WireEnd } from '../../contract/bundles';
+import { href } from '../state/address';
+import { useBundle } from '../state/bundles';
+import { useServices } from '../state/services';
+import { Badge, Status, type Tone } from './badge';
+import { InTable } from './data-table';
+import styles from './links.module.css';
+import { capitalized } from './text';
+
+/** A link to an object, cut short where it does not fit. */
+export function ObjectLink({ to, children }: { to: string; children: string }): ReactNode {
+  return (
+    <a href={to} title={children} className="truncate" tabIndex={use(InTable) ? -1 : undefined}>
+      {children}
+    </a>
+  );
+}
+
+interface BundleLinkProps {
+  id: number;
+  /** What to call it if it is no longer installed. */
+  label?: string;
+  /** `true` shows the installed version. */
+  version?: string | boolean;
+}
+
+export function BundleLink({ id, label, version }: BundleLinkProps): ReactNode {
+  const bundle = useBundle(id);
+  const shownVersion = version === true ? bundle?.version : version;
+  return (
+    <span className={styles.named}>
+      {bundle ? (
+        <ObjectLink to={href('bundles', id)}>{bundle.label}</ObjectLink>
+      ) : (
+        <span className="truncate muted">{label ?? `Bundle ${id}`}</span>
+      )}{' '}
+      {shownVersion && (
+        <span className={styles.version} title={shownVersion}>
+          {shownVersion}
+        </span>
+      )}
+    </span>
+  );
+}
+
+export function WireEndLink({ end }: { end: WireEnd }): ReactNode {
+  return (
+    <span className="row">
+      <BundleLink id={end.id} label={end.label} version={end.version} />
+      {end.stale && (
+        <Badge tone="warning" title="Updated or uninstalled since. A refresh rewires it.">
+          old revision
+        </Badge>
+      )}
+    </span>
+  );
+}
+
+export function ServiceLink({ id }: { id: number }): ReactNode {
+  const service = useServices(({ byId }) => byId.get(id));
+  return (
+    <span className={styles.named}>
+      {service && <ObjectLink to={href('services', id)}>{service.names.join(', ')}</ObjectLink>}{' '}
+      <span className={styles.version}>#{id}</span>
+    </span>
+  );
+}
+
+const STATE_TONES: Record<BundleRow['state'], Tone> = {
+  ACTIVE: 'success',
+  RESOLVED: 'neutral',
+  INSTALLED: 'warning',
+  STARTING: 'accent',
+  STOPPING: 'accent',
+};
+
+/** `compact` shows the dot alone. */
+export function BundleState({ state, compact }: { state: BundleRow['state']; compact?: boolean }): ReactNode {
+  return (
+    <Status tone={STATE_TONES[state]} hollow={state === 'INSTALLED'} title={state}>
+      <span className={compact ? 'visually-hidden' : undefined}>{capitalized(state)}</span>
+    </Status>
+  );
+}
