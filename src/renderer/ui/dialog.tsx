@@ -1,6 +1,6 @@
 import { X } from 'lucide-react';
 import { Dialog as Radix } from 'radix-ui';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { create } from 'zustand';
 import { Button, IconButton } from './button';
 import styles from './dialog.module.css';
@@ -17,10 +17,15 @@ interface ModalProps {
 /** The bare frame. It is open while it is mounted, and focuses what is marked `data-autofocus`. */
 export function Modal({ title, onClose, size = 'medium', light, children }: ModalProps & { title: string }): ReactNode {
   const [opener] = useState(document.activeElement);
+  useEffect(() => {
+    // Following a link, or going back, leaves the dialog.
+    addEventListener('hashchange', onClose);
+    return () => removeEventListener('hashchange', onClose);
+  }, [onClose]);
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
-        {/* Radix's own overlay adds a style element, which the content security policy refuses. */}
+        {/* Radix's own overlay adds a style element to lock scrolling, and this page never scrolls. */}
         <div className={styles.scrim} />
         <Radix.Content
           aria-describedby={undefined}

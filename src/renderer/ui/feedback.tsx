@@ -120,7 +120,7 @@ export function useLasting(active: boolean, milliseconds: number): boolean {
 export function Loading({ label = 'Loading…' }: { label?: string }): ReactNode {
   const shown = useLasting(true, 200);
   return (
-    <div role="status" className={styles.loading}>
+    <div role="status" aria-busy className={styles.loading}>
       {shown && (
         <>
           <Spinner /> {label}
