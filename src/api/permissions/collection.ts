@@ -32,8 +32,7 @@ export class PermissionCollection {
       const terms = requireTerms(permission);
       if (!terms.owner && permission.implies(requested) === true) return true;
       const granted = terms.grantedOn(request);
-      // A request without actions is UserAdminPermission "admin", which a grant for "*" properties must not give.
-      if (granted === undefined || (request.mask === 0 && terms.mask !== 0)) continue;
+      if (granted === undefined) continue;
       united |= granted;
       if ((united & request.mask) === request.mask) return true;
     }

@@ -3,7 +3,7 @@ import { matchWildcards } from '../filter-match';
 import { sealClass } from '../seal';
 import { Actions } from './actions';
 import { optionalString, refuse, requireString } from './arguments';
-import { dottedScope, equalsFilter, requireName, type Selectable, starOrFilterScope } from './names';
+import { coversDottedName, dottedScope, equalsFilter, requireName, type Selectable, starOrFilterScope } from './names';
 import { type Kind, Permission, Terms, termsFor } from './permission';
 import { copyProperties, type EndpointSubject, identityOf } from './subjects';
 
@@ -71,10 +71,10 @@ export class WirePermission extends Permission {
 export const USER_ADMIN: Kind<string> = {
   type: 'org.osgi.service.useradmin.UserAdminPermission',
   actions: new Actions(['changeCredential', 'changeProperty', 'getCredential']),
-  named: (name) =>
-    name === 'admin'
-      ? refuse('The name "admin" is reserved, and takes no actions.', 'Leave the actions out.')
-      : dottedScope(name),
+  named(name) {
+    if (name === 'admin') refuse('The name "admin" is reserved, and takes no actions.', 'Leave the actions out.');
+    return { ...dottedScope(name), covers: (key) => key !== 'admin' && coversDottedName(name, key) };
+  },
 };
 
 /** To manage roles (the name `admin`, without actions), or to use their properties and credentials by key. */

@@ -95,6 +95,6 @@ export function scanRow(scanner: Scanner, readPermission = scanPermission): Cond
   }
   if (permissions.length === 0) scanner.fail('the row has no permission', ROW_FORM);
   scanner.at++;
-  const name = scanner.skipGap() === '"' ? scanner.quoted('') : undefined;
+  const name = scanner.skipGap() === '"' ? scanner.quoted() : undefined;
   return new ConditionalPermissionInfo({ decision, conditions, permissions, name });
 }

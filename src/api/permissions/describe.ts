@@ -131,6 +131,7 @@ const describeAdmin: Describe = (name, actions) => {
 };
 
 const describeMonitor: Describe = (name, actions) => {
+  if (actions.length === 0) return { text: 'Nothing, since this permission has no actions', risk: 'none' };
   const period = actions.find((action) => action.startsWith('startjob:'))?.slice('startjob:'.length);
   const verbs = { startjob: 'watch', [`startjob:${period}`]: 'watch', switchevents: 'switch the events of' };
   const what = name === '*/*' ? 'all status variables' : `the status variable${name.includes('*') ? 's' : ''} ${name}`;

@@ -63,8 +63,8 @@ export class Scanner {
     return this.at > start ? this.text.slice(start, this.at) : this.unexpected('a type', remedy);
   }
 
-  /** An unknown escape keeps its backslash in arguments, so that Windows paths survive, but not in a row's name. */
-  quoted(unknownEscape: '\\' | '' = '\\'): string {
+  /** An unknown escape keeps its backslash. */
+  quoted(): string {
     const start = this.at;
     for (this.at++; this.next !== '"'; this.at += this.next === '\\' ? 2 : 1) {
       if (this.endsString(this.next)) {
@@ -74,7 +74,7 @@ export class Scanner {
     }
     return this.text
       .slice(start + 1, this.at++)
-      .replace(/\\(.)/gs, (_, character: string) => UNESCAPED[character] ?? unknownEscape + character);
+      .replace(/\\(.)/gs, (escape, character: string) => UNESCAPED[character] ?? escape);
   }
 
   protected endsString(character: string): boolean {

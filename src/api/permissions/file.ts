@@ -20,7 +20,7 @@ export function readFiles(name: string): Files {
   const path = parsePath(name);
   if (name === ALL_FILES) return { reach: 'everything', path };
   const last = path.segments.at(-1);
-  if (last !== '*' && last !== '-') return { reach: 'file', path };
+  if (last !== '-' && !(last === '*' && name.endsWith('*'))) return { reach: 'file', path };
   return { reach: last === '*' ? 'children' : 'descendants', path: { ...path, segments: path.segments.slice(0, -1) } };
 }
 
@@ -69,7 +69,7 @@ export class FilePermission extends Permission {
     if ((this.name === ALL_FILES && !literal) || parsePath(this.name).root !== '') return this;
     // Where the name leads to a folder that is itself called "-" or "*", that must not become a wildcard.
     const path = parsePath(`${base}/${this.name}`);
-    const wildcard = /(^|[\\/])[-*][\\/.]*$/.test(this.name);
+    const wildcard = readFiles(this.name.replaceAll('\\', '/')).reach !== 'file';
     if (!literal && !wildcard && readFiles(printPath(path)).reach !== 'file') return this;
     return new FilePermission(literal ? { path: printPath(path) } : printPath(path), this.actions);
   }

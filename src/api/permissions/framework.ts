@@ -30,9 +30,17 @@ function bundleScope(name: string, attributes: Attributes): Scope<Selectable> {
   };
 }
 
-/** The framework's attributes hide the subject's own, which `@` reaches. */
+const BUNDLE_KEYS = ['id', 'location', 'name', 'signer'];
+
+/**
+ * The framework's attributes hide the subject's own, which `@` reaches. Unlike in Java they do so even when absent,
+ * or an unsigned bundle could choose its signer by setting a property.
+ */
 function layered(framework: Attributes, own: (key: string) => unknown): Selectable['attribute'] {
-  return (key) => (key.startsWith('@') ? own(key.slice(1)) : (framework.get(key) ?? own(key)));
+  return (key) => {
+    if (key.startsWith('@')) return own(key.slice(1));
+    return framework.has(key) || BUNDLE_KEYS.includes(key) ? framework.get(key) : own(key);
+  };
 }
 
 export const ADMIN: Kind<Selectable, BundleSubject> = {
@@ -41,7 +49,11 @@ export const ADMIN: Kind<Selectable, BundleSubject> = {
     'class execute extensionLifecycle lifecycle listener metadata resolve resource startlevel context weave'.split(' '),
     { class: ['resolve'], execute: ['resolve'], resource: ['resolve'], '*': 'all' },
   ),
-  named: starOrFilterScope,
+  named(name) {
+    const scope = starOrFilterScope(name);
+    // No filter covers a request for all bundles, not even a negated one.
+    return scope.target ? scope : { name, covers: (bundle) => bundle.names.length > 0 && !!scope.covers?.(bundle) };
+  },
   requested(bundle) {
     const attributes = bundleAttributes(bundle);
     return bundleScope(`(id=${String(attributes.get('id'))})`, attributes);

@@ -20,7 +20,8 @@ const MAX_PERIOD = 2 ** 31 - 1;
 const ACTIONS_FORM = `Use "*", or list each at most once, with commas between: ${MONITOR.actions.names.join(',')}. startjob:60 sets a shortest period in seconds.`;
 
 function isId(id: string): boolean {
-  return id !== '' && id !== '.' && id !== '..' && id.length <= MAX_ID_LENGTH && /^[\w.-]*\*?$/.test(id);
+  const stem = id.replace(/\*$/, '');
+  return id === '*' || (stem !== '.' && stem !== '..' && stem.length <= MAX_ID_LENGTH && /^[\w.-]+$/.test(stem));
 }
 
 function readPath(name: string): [string, string] {
@@ -36,10 +37,8 @@ function readActions(text: string): { mask: number; period: number } {
   if (text === '*') return { mask: MONITOR.actions.all, period: 0 };
   let mask = 0;
   let period = 0;
-  for (const word of text
-    .toLowerCase()
-    .split(',')
-    .map((piece) => piece.trim())) {
+  for (const piece of text.toLowerCase().match(/[^,]+/g) ?? []) {
+    const word = piece.trim();
     const seconds = /^startjob:\+?(\d+)$/.exec(word)?.[1];
     const bit = MONITOR.actions.bit(seconds === undefined ? word : 'startjob');
     period = Number(seconds ?? period);

@@ -44,11 +44,9 @@ function filterScope(name: string): Scope<Selectable> {
   return { name, covers: (target) => matchNode(filter, target.attribute) };
 }
 
-/** `*` or a filter. Only `*` covers a request for `*`: no filter does, not even a negated one. */
 export function starOrFilterScope(name: string): Scope<Selectable> {
-  if (name.trim() === '*') return { name, target: { names: [], attribute: () => undefined }, covers: () => true };
-  const filter = filterScope(name);
-  return { name, covers: (target) => target.names.length > 0 && filter.covers?.(target) === true };
+  if (name.trim() !== '*') return filterScope(name);
+  return { name, target: { names: [], attribute: () => undefined }, covers: () => true };
 }
 
 /** A family of permissions that take a dotted name, or for one action a filter, in which `key` is that name. */
@@ -60,20 +58,22 @@ export class NameOrFilter {
   ) {}
 
   named(name: string, mask: number): Scope<Selectable> {
+    requireName(name.trim());
     if (isFilter(name)) {
       this.#requireAction(mask, 'A filter');
       return filterScope(name);
     }
     return {
       name,
-      target: { names: [requireName(name)], attribute: (key) => (key === this.key ? name : undefined) },
+      target: { names: [name], attribute: (key) => (key === this.key ? name : undefined) },
       covers: (target) => name === '*' || target.names.some((other) => coversDottedName(name, other)),
     };
   }
 
   requested(target: Selectable, mask: number, identity: () => string): Scope<Selectable> {
     this.#requireAction(mask, 'A request about a subject');
-    const name = requireName(target.names[0] ?? '');
+    const name = target.names[0] ?? '';
+    requireName(name.trim());
     const narrowest = (): string => (isFilter(name) || isDottedWildcard(name) ? equalsFilter(this.key, name) : name);
     return { name, target, identity, narrowest };
   }

@@ -1,4 +1,4 @@
-import { copyStrings, requireString } from './arguments';
+import { copyStrings, refuse, requireString } from './arguments';
 import { type DistinguishedName, parseDistinguishedName, splitName } from './distinguished-name';
 
 interface NamePattern {
@@ -10,11 +10,8 @@ interface NamePattern {
 /** `*` stands for at most one certificate, and `-` for any number. */
 type Step = '*' | '-' | NamePattern;
 
-/** Throws IllegalArgumentException if the pattern is malformed. */
-export function parseChainPattern(pattern: string): Step[] {
-  const pieces = splitName(pattern, ';');
-  if (pieces.at(-1)?.trim() === '') pieces.pop();
-  return pieces.map((piece) => {
+function parseChainPattern(pattern: string): Step[] {
+  return splitName(pattern, ';').map((piece) => {
     const wildcard = piece.trim();
     if (wildcard === '*' || wildcard === '-') return wildcard;
     const rest = piece.replace(/^\s*\*\s*,/, '');
@@ -37,6 +34,7 @@ function matchName({ open, name: wanted }: NamePattern, name: DistinguishedName)
 /** Whether a chain of distinguished names, from the signer's to the root's, matches a pattern (Core 2.3.7). */
 export function matchDistinguishedNameChain(pattern: string, chain: readonly string[]): boolean {
   const names = copyStrings(chain, 'The distinguished names').map(parseDistinguishedName);
+  if (names.length === 0) refuse('The chain is empty.', 'Pass at least the name of the signer.');
   const steps = parseChainPattern(requireString(pattern, 'The pattern'));
   // reached[n]: the steps so far can account for exactly n names. This keeps runs of wildcards from backtracking.
   let reached = [true, ...names.map(() => false)];
@@ -50,6 +48,6 @@ export function matchDistinguishedNameChain(pattern: string, chain: readonly str
       return step === '*' ? here || previous : previous && matchName(step, names[count - 1] ?? []);
     });
   }
-  return names.length > 0 && reached[names.length] === true;
+  return reached[names.length] === true;
 }
 Object.freeze(matchDistinguishedNameChain);
