@@ -1,0 +1,33 @@
+import type { ConsoleLevel, ModuleSpace } from '../code-loader';
+import { words } from './boundary';
+import { contained } from './timers';
+
+function hrtime([seconds, nanoseconds]: readonly [number, number] = [0, 0]): [number, number] {
+  const elapsed = Math.round(performance.now() * 1e6) - seconds * 1e9 - nanoseconds;
+  return [Math.floor(elapsed / 1e9), elapsed % 1e9];
+}
+
+/** As much of `process` as packages touch on loading. It has no `versions.node`, so they take their portable paths. */
+export function makeProcess(space: ModuleSpace): Record<string, unknown> {
+  const stream = (fd: number, level: ConsoleLevel): object => ({
+    fd,
+    isTTY: false,
+    write: (text: unknown) => (space.log(level, `${text}`.replace(/\r?\n$/, '')), true),
+  });
+  const inert: Record<string, unknown> = {
+    env: {},
+    argv: [],
+    platform: process.platform,
+    version: '',
+    versions: {},
+    stdout: stream(1, 'info'),
+    stderr: stream(2, 'error'),
+    cwd: () => '/',
+    hrtime: Object.assign(hrtime.bind(undefined), { bigint: () => BigInt(Math.round(performance.now() * 1e6)) }),
+    nextTick: (callback: unknown, ...args: unknown[]) => process.nextTick(contained(space, callback, args)),
+    emitWarning: (warning: unknown) => space.log('warn', `${warning}`),
+  };
+  // None of a process's events ever reaches a bundle.
+  for (const name of words('on once off addListener removeListener')) inert[name] = () => inert;
+  return inert;
+}

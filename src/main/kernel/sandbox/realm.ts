@@ -1,0 +1,149 @@
+import { posix } from 'node:path';
+import * as api from '../../../api';
+import { BUILTINS, type BuiltinContext } from './builtins';
+import type { CompileCache, ModuleNamespace, ModuleSpace } from './code-loader';
+import { compile, type Format } from './compile/compile';
+import type { Compiled } from './compile/compiled';
+import { folderOf, parseJson, type RootFiles, within } from './files';
+import { endow } from './globals';
+import { EsModule } from './modules/es-module';
+import { type ImportKind, type Module, type ModuleSite, namespaceAfterRun } from './modules/module';
+import { commonJsModule, makeRequire, ValueModule } from './modules/value-module';
+import { labelOf, type Place, resolve, rootsOf, search } from './resolve';
+import { BUNDLE_SCHEME, ScriptMap } from './stack-traces';
+import { readVendored } from './builtins/vendored';
+
+const API = harden({ ...api });
+const NOT_JAVASCRIPT = /\.([cm]?tsx?|jsx|node|wasm|css|class)$/;
+
+const urlOf = (label: string): string => BUNDLE_SCHEME + label.replace(/[^\w@./~-]+/gu, encodeURIComponent);
+
+function scriptMapOf(place: Place, mapUrl: string): ScriptMap {
+  const inline = /^data:[^,]*;base64,/.exec(mapUrl)?.[0];
+  const path = inline ? place.path : (within('', folderOf(place.path) + mapUrl) ?? '');
+  const read = (): string =>
+    inline ? Buffer.from(mapUrl.slice(inline.length), 'base64').toString() : place.files.text(path);
+  return new ScriptMap(urlOf(labelOf(place)), posix.join(place.files.label, folderOf(path)), read);
+}
+
+/** One bundle's compartment, with the modules that it has loaded. */
+export class Realm implements BuiltinContext {
+  readonly #compartment = new Compartment();
+  readonly #files = new Map<RootFiles, Map<string, Module>>();
+  readonly #provided = new Map<string, Module>();
+  readonly globals: Readonly<Record<string, unknown>>;
+
+  constructor(
+    readonly space: ModuleSpace,
+    private readonly realmOf: (space: ModuleSpace) => Realm,
+    private readonly cache: CompileCache | undefined,
+  ) {
+    this.globals = endow(this.#compartment.globalThis, this);
+  }
+
+  loadEntry(entry: string): ModuleNamespace {
+    const path = within('', entry.trim());
+    const place = search(this.space, (files) => files.find(path) ?? files.file(path?.replaceAll('.', '/')));
+    if (place) return namespaceAfterRun(this.#moduleAt(place));
+    throw new api.ModuleNotFoundException(`${labelOf(this.#root())} has no file ${entry}.`, {
+      remedy:
+        'Give Bundle-Activator the path of a JavaScript module in the bundle, and check that the file was packed.',
+    });
+  }
+
+  loadModule(specifier: string): ModuleNamespace {
+    return namespaceAfterRun(this.#resolve(this.#root(), specifier, 'import'));
+  }
+
+  builtin(name: string): unknown {
+    return this.#builtin(name).required();
+  }
+
+  vendored(name: string): unknown {
+    return this.#vendored(name).required();
+  }
+
+  requireFrom(path: string): unknown {
+    const from = { ...this.#root(), path: within('', path) ?? '' };
+    return makeRequire({ resolve: (specifier, kind) => this.#resolve(from, specifier, kind) });
+  }
+
+  #root(): Place {
+    const [files] = rootsOf(this.space);
+    if (!files) throw new api.ModuleNotFoundException(`${this.space.revision.symbolicName} has no modules.`);
+    return { space: this.space, files, path: '' };
+  }
+
+  #resolve(from: Place, specifier: string, kind: ImportKind): Module {
+    // `new URL('./other.js', import.meta.url)` names a file of the same bundle.
+    const own = `${urlOf(from.files.label)}/`;
+    const target = resolve(
+      from,
+      specifier.startsWith(own) ? decodeURIComponent(specifier.slice(own.length - 1)) : specifier,
+      kind,
+    );
+    if ('builtin' in target) return this.#builtin(target.builtin);
+    if ('empty' in target) return ValueModule.of(specifier, () => ({}));
+    return this.realmOf(target.space).#moduleAt(target);
+  }
+
+  #builtin(name: string): Module {
+    if (name === 'mortise') return once(this.#provided, name, () => ValueModule.of(name, () => API));
+    return once(this.#provided, `node:${name}`, (label) =>
+      ValueModule.of(`the sandbox's ${label}`, () => BUILTINS[name]?.(this)),
+    );
+  }
+
+  #vendored(name: string): Module {
+    return once(this.#provided, name, () => {
+      const label = `node:${name}`;
+      const site = { label, url: label, filename: label, resolve: (other: string) => this.#vendored(other) };
+      return this.#compiled(site, readVendored(name), 'commonjs');
+    });
+  }
+
+  #moduleAt(place: Place): Module {
+    const modules = once(this.#files, place.files, () => new Map<string, Module>());
+    return once(modules, place.path, () => this.#read(place));
+  }
+
+  #read(place: Place): Module {
+    const { files, path } = place;
+    const label = labelOf(place);
+    if (path.endsWith('.json')) return ValueModule.of(label, () => parseJson(files.text(path), label));
+    if (NOT_JAVASCRIPT.test(path)) {
+      throw new api.ModuleNotFoundException(`${label} is not JavaScript or JSON.`, {
+        remedy: 'Compile it to JavaScript before packing the bundle, or read it with Bundle.getEntry.',
+      });
+    }
+    const site = { label, url: urlOf(label), filename: `/${path}`, resolve: this.#resolve.bind(this, place) };
+    return this.#compiled(site, files.text(path), files.formatOf(path), place);
+  }
+
+  #compiled(where: Omit<ModuleSite, 'evaluate'>, text: string, format: Format, place?: Place): Module {
+    const compiled = compile({ text, format, label: where.label }, this.cache);
+    const map = place && compiled.sourceMapUrl ? scriptMapOf(place, compiled.sourceMapUrl) : undefined;
+    const evaluate = ({ code, sloppy }: Compiled): unknown =>
+      this.#compartment.evaluate(`${code}\n//# sourceURL=${map?.url ?? where.url}`, {
+        // Old CommonJS assigns to variables that it never declared.
+        sloppyGlobalsMode: sloppy,
+        // A direct `eval` acts as an indirect one, inside the compartment.
+        __rejectSomeDirectEvalExpressions__: false,
+      });
+    const site = { ...where, evaluate };
+    return compiled.linkage ? new EsModule(site, compiled, compiled.linkage) : commonJsModule(site, compiled);
+  }
+}
+
+function once<K, V>(map: Pick<Map<K, V>, 'get'> & { set(key: K, value: V): unknown }, key: K, make: (key: K) => V): V {
+  const value = map.get(key) ?? make(key);
+  map.set(key, value);
+  return value;
+}
+
+/** A realm lasts as long as its space, and no longer. Call this only after the lockdown. */
+export function createRealms(cache: CompileCache | undefined): (space: ModuleSpace) => Realm {
+  const realms = new WeakMap<ModuleSpace, Realm>();
+  const realmOf = (space: ModuleSpace): Realm => once(realms, space, () => new Realm(space, realmOf, cache));
+  return realmOf;
+}
