@@ -35,7 +35,7 @@ const renderer: UserConfig = {
       // The content security policy allows no fonts or scripts in data URLs.
       assetsInlineLimit: 0,
       chunkSizeWarningLimit: 1500,
-      rolldownOptions: { checks: { pluginTimings: false } },
+      rolldownOptions: { checks: { pluginTimings: false, moduleLevelDirective: false } },
     },
   },
 };
