@@ -107,6 +107,12 @@ describe('readLocalPermissions', () => {
     expect(warnings.map(({ line }) => line)).toEqual([6, 8, 9, 10, 11, 13, 14]);
   });
 
+  it('gives up on a file that is something else', () => {
+    const { permissions, warnings } = readLocalPermissions(Buffer.from(`${'junk\n'.repeat(2000)}(a.P)`));
+    expect(permissions).toEqual([]);
+    expect(warnings.at(-1)).toEqual({ line: 1000, message: expect.stringContaining('the rest is not read') });
+  });
+
   it('stops listing warnings, but not reading', () => {
     const { permissions, warnings } = readLocalPermissions(Buffer.from(`${'junk\n'.repeat(500)}(a.P)`));
     expect([permissions.length, warnings.length]).toEqual([1, 101]);

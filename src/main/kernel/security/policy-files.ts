@@ -1,5 +1,5 @@
 // Reads and writes policies, and reads a bundle's local permissions (Core 50.11).
-import { closest, distance } from 'fastest-levenshtein';
+import { distance } from 'fastest-levenshtein';
 import {
   type ConditionalPermissionInfo,
   createPermission,
@@ -24,6 +24,7 @@ export const LOCAL_PERMISSIONS_PATH = 'OSGI-INF/permissions.perm';
 export const MAX_POLICY_BYTES = 1024 * 1024;
 /** A file that is no permissions file at all would otherwise give a warning for each of its lines. */
 const MAX_WARNINGS = 100;
+const MAX_INVALID_LINES = 1000;
 
 export interface FileWarning {
   readonly line: number;
@@ -39,15 +40,15 @@ function open(source: Uint8Array | string): FileScanner {
   return new FileScanner(typeof source === 'string' ? source : decodeText(source));
 }
 
-const KNOWN_TYPES = PERMISSION_TYPES.map(({ type }) => type);
+const TYPES_BY_SIMPLE_NAME = new Map(
+  PERMISSION_TYPES.map(({ shortName, type }) => [`${shortName}Permission`.toLowerCase(), type]),
+);
 
 /** Unknown types are common and harmless, unless one was meant to be a known type. */
 function doubtAboutType(type: string): string | undefined {
   const simple = type.slice(type.lastIndexOf('.') + 1).toLowerCase();
-  const nearest = closest(type.slice(0, 100), KNOWN_TYPES);
-  const meant =
-    KNOWN_TYPES.find((known) => known.toLowerCase().endsWith(`.${simple}`)) ??
-    (distance(type.slice(0, 100), nearest) <= 2 ? nearest : undefined);
+  const isNear = (known: string): boolean => Math.abs(known.length - type.length) <= 2 && distance(type, known) <= 2;
+  const meant = TYPES_BY_SIMPLE_NAME.get(simple) ?? PERMISSION_TYPES.find((known) => isNear(known.type))?.type;
   if (meant) return `The type ${shown(type)} is unknown, so it has no effect. Did you mean ${meant}?`;
   if (/^[\p{L}\p{N}_$.]+$/u.test(type)) return undefined;
   return `${shown(type)} is not a class name, so it has no effect. Put a space between the type and its name.`;
@@ -75,6 +76,10 @@ export function doubtAbout(info: PermissionInfo): string | undefined {
 class Warnings {
   readonly list: FileWarning[] = [];
 
+  check(line: number, info: PermissionInfo): void {
+    if (this.list.length <= MAX_WARNINGS) this.add(line, doubtAbout(info));
+  }
+
   add(line: number, message: string | undefined): void {
     if (message === undefined || this.list.length > MAX_WARNINGS) return;
     const last = this.list.length === MAX_WARNINGS;
@@ -93,7 +98,7 @@ export function readPolicy(source: Uint8Array | string): {
   const readPermission = (): PermissionInfo => {
     const { line } = scanner;
     const info = scanPermission(scanner);
-    warnings.add(line, doubtAbout(info));
+    warnings.check(line, info);
     return info;
   };
   while (scanner.hasEntry()) rows.push(scanRow(scanner, readPermission));
@@ -127,15 +132,23 @@ export function readLocalPermissions(bytes: Uint8Array): { permissions: Permissi
   const scanner = open(bytes);
   const permissions: PermissionInfo[] = [];
   const warnings = new Warnings();
+  let invalid = 0;
   while (scanner.hasEntry()) {
     const { at, line } = scanner;
     try {
       const info = scanLine(scanner);
       permissions.push(info);
-      warnings.add(line, doubtAbout(info));
+      warnings.check(line, info);
     } catch (error) {
       if (!(error instanceof PolicySyntaxError)) throw error;
       warnings.add(line, `This line grants nothing: ${error.problem}. ${error.remedy}`);
+      if (++invalid === MAX_INVALID_LINES) {
+        warnings.list.push({
+          line,
+          message: `${invalid} lines are invalid, so the rest is not read and grants nothing.`,
+        });
+        break;
+      }
       scanner.at = at;
       scanner.skipLine();
     }
