@@ -10,7 +10,7 @@ const NAME_LENGTH = 32;
 const shortened = (label: string): string => (label.length > NAME_LENGTH ? `…${label.slice(1 - NAME_LENGTH)}` : label);
 
 export const bundleNodeSize = (label: string): { width: number; height: number } => ({
-  width: Math.max(120, Math.round(shortened(label).length * 6.5) + 48),
+  width: Math.max(120, Math.round(shortened(label).length * 6.5) + 38),
   height: 42,
 });
 
@@ -21,27 +21,32 @@ interface Props {
   faint?: boolean;
   onClick: () => void;
   onDoubleClick?: () => void;
+  /** Buttons at its two ends. */
+  before?: ReactNode;
+  after?: ReactNode;
 }
 
 /** A bundle as the content of a graph's node. */
-export function BundleNode({ id, tone, selected, faint, onClick, onDoubleClick }: Props): ReactNode {
+export function BundleNode({ id, tone, selected, faint, onClick, onDoubleClick, before, after }: Props): ReactNode {
   const bundle = useBundle(id);
   const label = bundle?.label ?? `Bundle ${id}`;
   return (
-    <button
-      type="button"
-      className={styles.node}
-      aria-label={`${label} ${bundle?.version ?? ''} ${bundle?.state.toLowerCase() ?? ''}`}
-      aria-pressed={selected}
-      title={label}
-      data-tone={tone}
-      data-faint={faint || undefined}
-      onClick={onClick}
-      onDoubleClick={onDoubleClick}
-    >
-      {bundle ? <BundleState state={bundle.state} compact /> : <span />}
-      <span className={styles.label}>{shortened(label)}</span>
-      <span className={styles.version}>{bundle?.version}</span>
-    </button>
+    <div className={styles.node} data-tone={tone} data-selected={selected || undefined} data-faint={faint || undefined}>
+      {before}
+      <button
+        type="button"
+        className={styles.body}
+        aria-label={`${label} ${bundle?.version ?? ''} ${bundle?.state.toLowerCase() ?? ''}`}
+        aria-pressed={selected}
+        title={label}
+        onClick={onClick}
+        onDoubleClick={onDoubleClick}
+      >
+        {bundle ? <BundleState state={bundle.state} compact /> : <span />}
+        <span className={styles.label}>{shortened(label)}</span>
+        <span className={styles.version}>{bundle?.version}</span>
+      </button>
+      {after}
+    </div>
   );
 }

@@ -125,7 +125,10 @@ export function DataTable<Row>(props: Props<Row>): ReactNode {
   useEffect(() => {
     if (openIndex < 0 || revealed.current === openKey) return;
     revealed.current = openKey;
-    virtual.scrollToIndex(openIndex);
+    const { startIndex = 0, endIndex = 0 } = virtual.range ?? {};
+    virtual.scrollToIndex(openIndex, {
+      align: openIndex < startIndex - 1 || openIndex > endIndex + 1 ? 'center' : 'auto',
+    });
   }, [openIndex, openKey, virtual]);
 
   useLayoutEffect(() => {

@@ -5,10 +5,10 @@ import type { ReactNode } from 'react';
 import { IconButton } from './button';
 import styles from './graph.module.css';
 
-function ZoomButtons(): ReactNode {
+function ZoomButtons({ onUse }: { onUse?: () => void }): ReactNode {
   const flow = useReactFlow();
   return (
-    <Panel position="bottom-left" className={styles.zoom}>
+    <Panel position="bottom-left" className={styles.zoom} onClick={onUse}>
       <IconButton label="Zoom out" icon={Minus} onClick={() => void flow.zoomOut()} />
       <IconButton label="Zoom in" icon={Plus} onClick={() => void flow.zoomIn()} />
       <IconButton label="Fit the graph" icon={Maximize} onClick={() => void flow.fitView({ maxZoom: 1 })} />
@@ -19,14 +19,15 @@ function ZoomButtons(): ReactNode {
 /** React Flow in the console's theme, filling its parent. Editors use it directly; LayeredGraph adds a layout. */
 export function GraphCanvas<N extends Node, E extends Edge>({
   label,
+  onZoomButton,
   children,
   ...flow
-}: ReactFlowProps<N, E> & { label: string }): ReactNode {
+}: ReactFlowProps<N, E> & { label: string; onZoomButton?: () => void }): ReactNode {
   return (
     <div className={styles.canvas}>
       <ReactFlow aria-label={label} minZoom={0.15} maxZoom={1.6} proOptions={{ hideAttribution: true }} {...flow}>
         <Background gap={20} />
-        <ZoomButtons />
+        <ZoomButtons onUse={onZoomButton} />
         {children}
       </ReactFlow>
     </div>

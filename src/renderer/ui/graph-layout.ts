@@ -42,17 +42,37 @@ function portOf({ x = 0, y = 0, width, height }: NodeLabel, toward: Point, direc
     : { x, y: y + (Math.sign(toward.y - y) * height) / 2 };
 }
 
+/** Dagre puts siblings in the reverse of the given order. */
+function mirror(graph: Graph<GraphLabel, NodeLabel, EdgeLabel>, axis: keyof Point): void {
+  const edges = graph.edges().map((edge) => graph.edge(edge));
+  const placed = [
+    ...graph.nodes().map((id) => graph.node(id)),
+    ...edges,
+    ...edges.flatMap(({ points = [] }) => points),
+  ];
+  for (const each of new Set<Partial<Point>>(placed)) each[axis] &&= -each[axis];
+}
+
+/** Each node becomes as wide as its layer, so that they line up. */
+function alignLayers(nodes: readonly NodeLabel[]): void {
+  const widths = new Map<number | undefined, number>();
+  for (const { x, width } of nodes) widths.set(x, Math.max(width, widths.get(x) ?? 0));
+  for (const node of nodes) node.width = widths.get(node.x) ?? node.width;
+}
+
 /** Places nodes in layers, so that edges run one way except in cycles, and routes the edges around them. */
 export function layOut({ direction, nodes, edges }: LayoutInput): Layout {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
   const across = direction === 'LR';
-  graph.setGraph({ rankdir: direction, nodesep: across ? 10 : 24, edgesep: 8, ranksep: across ? 76 : 36 });
+  graph.setGraph({ rankdir: direction, nodesep: across ? 10 : 24, edgesep: 8, ranksep: across ? 64 : 36 });
   for (const { id, width, height } of nodes) graph.setNode(id, { width, height });
   for (const { id, from, to, labelSize } of edges) graph.setEdge(from, to, { ...labelSize, labelpos: 'c' }, id);
   layout(graph);
+  mirror(graph, across ? 'y' : 'x');
+  if (across) alignLayers(nodes.map(({ id }) => graph.node(id)));
 
-  const boxes = nodes.map(({ id, width, height }) => {
-    const { x = 0, y = 0 } = graph.node(id);
+  const boxes = nodes.map(({ id }) => {
+    const { x = 0, y = 0, width, height } = graph.node(id);
     return [id, { x: x - width / 2, y: y - height / 2, width, height }] as const;
   });
   const routes = edges.map(({ id, from, to }) => {

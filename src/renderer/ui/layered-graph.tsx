@@ -9,11 +9,12 @@ import {
   ReactFlowProvider,
   useReactFlow,
 } from '@xyflow/react';
-import { type FocusEvent, type ReactNode, useId, useLayoutEffect, useMemo, useRef } from 'react';
+import { type FocusEvent, type ReactNode, useId, useMemo, useRef } from 'react';
 import type { Tone } from './badge';
 import { GraphCanvas } from './graph-canvas';
 import { layOut, type Layout, type LayoutInput, type Point, type Size } from './graph-layout';
 import styles from './graph.module.css';
+import { useGraphView } from './use-graph-view';
 
 export interface GraphNode extends Size {
   id: string;
@@ -36,11 +37,7 @@ interface Props {
   direction?: LayoutInput['direction'];
   nodes: readonly GraphNode[];
   edges: readonly GraphEdge[];
-  /** The view is fitted anew when this changes. */
-  viewKey?: string;
-  /** The nodes to fit; by default all. */
-  fit?: readonly string[];
-  /** The node that keeps its place on screen when the layout changes, and is centred when the graph is too large. */
+  /** The node that stays in view when the graph is too large to fit, and keeps its place when the layout changes. */
   anchor?: string;
   /** For a drawing within a page that scrolls: the wheel is left to the page. */
   embedded?: boolean;
@@ -51,10 +48,6 @@ interface Props {
 
 type BoxNode = Node<{ content: ReactNode }>;
 type RoutedEdge = Edge<{ edge: GraphEdge; path: string; middle: Point }>;
-
-/** Below this, names cannot be read, and panning serves better than fitting. */
-const READABLE_ZOOM = 0.7;
-const MARGIN = 28;
 
 function Box({ data }: NodeProps<BoxNode>): ReactNode {
   return (
@@ -107,47 +100,12 @@ function useLayout({ direction = 'LR', nodes, edges }: Props): Layout {
   return useMemo(() => layOut(JSON.parse(shape) as LayoutInput), [shape]);
 }
 
-/** The offset along one axis: centred if the span fits, and else as near to centring `focus` as leaves no empty room. */
-function offsetFor(room: number, start: number, end: number, focus: number): number {
-  if (end - start <= room - 2 * MARGIN) return (room - start - end) / 2;
-  return Math.min(MARGIN - start, Math.max(room - MARGIN - end, room / 2 - focus));
-}
-
-function fitted(boxes: readonly (Point & Size)[], room: Size, focus?: Point & Size): Point & { zoom: number } {
-  const [left, top] = [Math.min(...boxes.map(({ x }) => x)), Math.min(...boxes.map(({ y }) => y))];
-  const right = Math.max(...boxes.map(({ x, width }) => x + width));
-  const bottom = Math.max(...boxes.map(({ y, height }) => y + height));
-  const exact = Math.min((room.width - 2 * MARGIN) / (right - left), (room.height - 2 * MARGIN) / (bottom - top));
-  const zoom = Math.min(1, Math.max(READABLE_ZOOM, exact));
-  const centre = focus ? { x: focus.x + focus.width / 2, y: focus.y + focus.height / 2 } : { x: left, y: top };
-  return {
-    zoom,
-    x: offsetFor(room.width, left * zoom, right * zoom, centre.x * zoom),
-    y: offsetFor(room.height, top * zoom, bottom * zoom, centre.y * zoom),
-  };
-}
-
 function Layers(props: Props): ReactNode {
-  const { label, viewKey, fit, anchor = '', embedded, onEdgeClick, onPaneClick, children } = props;
+  const { label, anchor = '', embedded, onEdgeClick, onPaneClick, children } = props;
   const layout = useLayout(props);
   const flow = useReactFlow();
   const frame = useRef<HTMLDivElement>(null);
-  const seen = useRef<{ viewKey?: string; layout: Layout }>(undefined);
-
-  useLayoutEffect(() => {
-    const before = seen.current;
-    if (!flow.viewportInitialized || !frame.current || layout.boxes.size === 0) return;
-    seen.current = { viewKey, layout };
-    const [was, is] = [before?.layout.boxes.get(anchor), layout.boxes.get(anchor)];
-    if (before && before.viewKey === viewKey && before.layout === layout) return;
-    if (before?.viewKey === viewKey && was && is) {
-      const { x, y, zoom } = flow.getViewport();
-      void flow.setViewport({ x: x + (was.x - is.x) * zoom, y: y + (was.y - is.y) * zoom, zoom });
-    } else {
-      const boxes = [...layout.boxes].filter(([id]) => !fit || fit.includes(id)).map(([, box]) => box);
-      void flow.setViewport(fitted(boxes, frame.current.getBoundingClientRect(), is));
-    }
-  }, [flow, layout, viewKey, fit, anchor]);
+  const onMoved = useGraphView(frame, layout, anchor);
 
   /** Tabbing to a node that is out of view brings it in. */
   function onFocus({ target, currentTarget }: FocusEvent): void {
@@ -163,8 +121,8 @@ function Layers(props: Props): ReactNode {
     if (outside) void flow.setCenter(box.x + box.width / 2, box.y + box.height / 2, { zoom });
   }
 
-  const nodes = props.nodes.map(({ id, width, height, content }): BoxNode => {
-    const { x = 0, y = 0 } = layout.boxes.get(id) ?? {};
+  const nodes = props.nodes.map(({ id, content }): BoxNode => {
+    const { x = 0, y = 0, width, height } = layout.boxes.get(id) ?? {};
     return {
       id,
       type: 'box',
@@ -214,6 +172,8 @@ function Layers(props: Props): ReactNode {
         preventScrolling={!embedded}
         onEdgeClick={onEdgeClick && ((_, { id }) => onEdgeClick(id))}
         onPaneClick={onPaneClick}
+        onMove={(event) => event && onMoved()}
+        onZoomButton={onMoved}
       >
         {children}
       </GraphCanvas>

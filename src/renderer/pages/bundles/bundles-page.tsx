@@ -58,7 +58,7 @@ const COLUMNS: Column<BundleRow>[] = [
   },
   {
     header: 'Version',
-    width: 'minmax(72px, 1fr)',
+    width: 'minmax(72px, 1.4fr)',
     hideBelow: 520,
     cell: ({ version }) => quiet(version),
     sortBy: ({ version }) => version,

@@ -1,8 +1,8 @@
 import { Panel } from '@xyflow/react';
-import { Minus } from 'lucide-react';
+import { Minus, Plus } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Dependency } from '../../../contract/diagnosis';
-import { labelOf } from '../../state/bundles';
+import { labelOf, useBundles } from '../../state/bundles';
 import { showItem } from '../../state/route';
 import { BundleNode, bundleNodeSize } from '../../ui/bundle-node';
 import { type GraphEdge, type GraphNode, LayeredGraph } from '../../ui/layered-graph';
@@ -23,6 +23,7 @@ interface Props {
 
 /** How many neighbours a side shows when it opens, and adds on each request. */
 const STEP = 8;
+const EXPANDER_WIDTH = 24;
 
 function Expander({
   id,
@@ -37,19 +38,20 @@ function Expander({
   open: boolean;
   onToggle: () => void;
 }): ReactNode {
-  if (total === 0) return null;
   const label = `${count(total, side === 'users' ? 'user' : 'provider')} of ${labelOf(id)}`;
   return (
     <button
       type="button"
       className={styles.expander}
       data-side={side}
+      disabled={total === 0}
       aria-expanded={open}
       aria-label={label}
       title={`${open ? 'Hide' : 'Show'} ${label}`}
       onClick={onToggle}
     >
-      {open ? <Minus aria-hidden /> : total}
+      {total}
+      {total > 0 && (open ? <Minus aria-hidden /> : <Plus aria-hidden />)}
     </button>
   );
 }
@@ -57,13 +59,18 @@ function Expander({
 function Legend(): ReactNode {
   return (
     <Panel position="bottom-right" className={styles.legend}>
-      <span data-tone="neutral">depends on</span>
-      <span data-tone="danger">blocked</span>
+      <span data-tone="neutral">wired to</span>
+      <span data-tone="neutral" data-dashed>
+        would use
+      </span>
+      <span data-tone="danger" data-dashed>
+        blocked by
+      </span>
     </Panel>
   );
 }
 
-function edgesOf(view: View, { path, selected }: Props): GraphEdge[] {
+function edgesOf(view: View, { path, selected }: Props, isUnresolved: (id: number) => boolean): GraphEdge[] {
   const onPath = new Set(path?.map(edgeId));
   const wires = [...view.edges].map(([id, { from, to, blocked }]): GraphEdge => {
     const strong = onPath.has(id) || id === selected;
@@ -73,7 +80,8 @@ function edgesOf(view: View, { path, selected }: Props): GraphEdge[] {
       from: String(from),
       to: String(to),
       dashed: blocked,
-      tone: blocked ? 'danger' : strong || touched ? 'accent' : 'neutral',
+      // Red is kept for the edges that lead on to the cause.
+      tone: blocked && isUnresolved(to) ? 'danger' : strong || touched ? 'accent' : 'neutral',
       emphasis: strong ? 'strong' : path && !touched ? 'faint' : undefined,
     };
   });
@@ -92,8 +100,11 @@ function edgesOf(view: View, { path, selected }: Props): GraphEdge[] {
 /** Users are to the left of what they use. Give it a `key` to start afresh. */
 export function DependencyGraph(props: Props): ReactNode {
   const { index, centre, path, selected, onSelect } = props;
+  const byId = useBundles((state) => state.byId);
+  // With a path, only the side by which it leaves the centre starts open.
+  const opened = path ? [path[0]?.from === centre ? ('providers' as const) : ('users' as const)] : SIDES;
   const [expansion, setExpansion] = useState<Expansion>(
-    () => new Map(path ? [] : SIDES.map((side) => [sideKey(centre, side), STEP])),
+    () => new Map(opened.map((side) => [sideKey(centre, side), STEP])),
   );
   const [anchor, setAnchor] = useState(centre);
   const view = useMemo(() => viewOf(index, centre, expansion, path), [index, centre, expansion, path]);
@@ -105,38 +116,35 @@ export function DependencyGraph(props: Props): ReactNode {
     setExpansion(new Map(expansion).set(sideKey(id, side), amount));
   }
 
-  const bundles = [...view.bundles].map((id): GraphNode => ({
-    id: String(id),
-    ...bundleNodeSize(labelOf(id)),
-    content: (
-      <>
-        <BundleNode
-          id={id}
-          tone={id === centre || onPath.has(id) ? 'accent' : undefined}
-          selected={id === selected}
-          faint={path && !onPath.has(id)}
-          onClick={() => onSelect(id)}
-          onDoubleClick={() => showItem(id)}
-        />
-        {SIDES.map((side) => {
-          const [edges, open] = [index.edgesOf(id, side), shownOn(id, side) > 0];
-          const useful = open || edges.some((edge) => !view.edges.has(edgeId(edge)));
-          return (
-            useful && (
-              <Expander
-                key={side}
-                id={id}
-                side={side}
-                total={edges.length}
-                open={open}
-                onToggle={() => show(id, side, open ? 0 : STEP)}
-              />
-            )
-          );
-        })}
-      </>
-    ),
-  }));
+  function expander(id: number, side: Side): ReactNode {
+    const open = shownOn(id, side) > 0;
+    return (
+      <Expander
+        id={id}
+        side={side}
+        total={index.edgesOf(id, side).length}
+        open={open}
+        onToggle={() => show(id, side, open ? 0 : STEP)}
+      />
+    );
+  }
+
+  const bundles = [...view.bundles].map((id): GraphNode => {
+    const { width, height } = bundleNodeSize(labelOf(id));
+    const content = (
+      <BundleNode
+        id={id}
+        tone={id === centre || onPath.has(id) ? 'accent' : undefined}
+        selected={id === selected}
+        faint={path && !onPath.has(id)}
+        before={expander(id, 'users')}
+        after={expander(id, 'providers')}
+        onClick={() => onSelect(id)}
+        onDoubleClick={() => showItem(id)}
+      />
+    );
+    return { id: String(id), width: width + 2 * EXPANDER_WIDTH, height, content };
+  });
   const rests = view.rests.map(({ id, side, hidden }): GraphNode => ({
     id: sideKey(id, side),
     width: 132,
@@ -152,7 +160,7 @@ export function DependencyGraph(props: Props): ReactNode {
     <LayeredGraph
       label="Dependency graph"
       nodes={[...bundles, ...rests]}
-      edges={edgesOf(view, props)}
+      edges={edgesOf(view, props, (id) => byId.get(id)?.state === 'INSTALLED')}
       anchor={String(anchor)}
       onEdgeClick={(id) => view.edges.has(id) && onSelect(id)}
       onPaneClick={() => onSelect(undefined)}

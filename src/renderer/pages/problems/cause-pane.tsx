@@ -47,7 +47,7 @@ function BlockedLists({ cause, diagnosis }: { cause: RootCause; diagnosis: Diagn
       const causes = causesOf.get(id) ?? [];
       return { id, path: causes.find((each) => each.id === cause.id)?.path ?? [], otherCauses: causes.length - 1 };
     })
-    .sort((a, b) => a.path.length - b.path.length);
+    .sort((a, b) => a.path.length - b.path.length || a.otherCauses - b.otherCauses);
   const groups = [
     ['Blocked directly', blocked.filter(({ id }) => direct.has(id))],
     ['Blocked through others', blocked.filter(({ id }) => !direct.has(id))],

@@ -34,8 +34,7 @@ function drawingOf({ bundleId, chains }: UsesConflict): { nodes: GraphNode[]; ed
   });
   const nodes = [node('root', bundleId)];
   const edges: GraphEdge[] = [];
-  // Dagre puts the later chain on the left.
-  for (const side of [1, 0] as const) {
+  for (const side of [0, 1] as const) {
     const tone = CHAIN_TONES[side];
     chains[side].forEach(({ to, label }, index, { length }) => {
       const id = `${side}.${index}`;
