@@ -59,6 +59,10 @@ describe('readPolicy', () => {
     expect(warnings).toEqual([{ line: 2, message: expect.stringContaining(message) }]);
   });
 
+  it('warns that an empty policy restricts nothing', () => {
+    expect(readPolicy('# nothing').warnings).toEqual([{ line: 1, message: expect.stringContaining('no rows') }]);
+  });
+
   it('reads back what writePolicy wrote', () => {
     const text = pieces('"', '\\', '\n', '\r', '#', '//', '/*', '}', ';', '\u00a0');
     const row = fc.tuple(text, fc.option(text, { nil: undefined })).map(([target, name]) => {

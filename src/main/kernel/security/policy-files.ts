@@ -103,6 +103,7 @@ export function readPolicy(source: Uint8Array | string): {
   };
   while (scanner.hasEntry()) rows.push(scanRow(scanner, readPermission));
   scanner.requireClosedComments();
+  if (rows.length === 0) warnings.add(1, 'The policy has no rows. An empty table restricts nothing.');
   return { rows, warnings: warnings.list };
 }
 
