@@ -1,5 +1,6 @@
 // The package `mortise` as bundles see it. Everything here is a promise to their authors.
 export type * from './bundle';
+export { BundleTracker, type BundleTrackerCustomizer } from './bundle-tracker';
 export {
   BundleException,
   type BundleExceptionType,
@@ -15,9 +16,11 @@ export {
 } from './errors';
 export type * from './events';
 export { Filter, type Properties } from './filter';
+export * from './hooks';
 export { Namespace } from './namespaces';
 export * from './permissions';
 export * from './service';
+export { ServiceTracker, type ServiceTrackerCustomizer } from './service-tracker';
 export { Version } from './version';
 export { VersionRange } from './version-range';
 export type * from './wiring';
