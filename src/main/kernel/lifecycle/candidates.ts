@@ -1,0 +1,97 @@
+import { BundleCollisionHook, BundleException } from '../../../api';
+import { isJavaBundle } from '../content';
+import type { Artifact } from '../content/artifact';
+import type { Kernel } from '../kernel';
+import { buildRevision } from '../module/build-revision';
+import { labelOf, type Revision } from '../module/revision';
+import type { BundleRecord, Generation } from './record';
+
+/** A bundle from before OSGi R4 has no symbolic name, but one of the others. */
+const BUNDLE_HEADERS = [
+  'Bundle-SymbolicName',
+  'Bundle-ManifestVersion',
+  'Bundle-Activator',
+  'Export-Package',
+  'Import-Package',
+];
+
+/** Validates an artifact's headers. `name` is the file's, for the message. */
+export function revisionOf(id: number, { headers }: Artifact, name: string): Revision {
+  if (BUNDLE_HEADERS.every((header) => headers.get(header) === undefined)) {
+    throw new BundleException(
+      'MANIFEST_ERROR',
+      `${name} is not an OSGi bundle: its manifest has no Bundle-SymbolicName.`,
+      {
+        remedy:
+          'Use the OSGi build of this library, or add Bundle-ManifestVersion: 2 and a Bundle-SymbolicName to its manifest.',
+      },
+    );
+  }
+  try {
+    return buildRevision(id, headers);
+  } catch (error) {
+    if (!(error instanceof BundleException)) throw error;
+    throw new BundleException(error.type, `${name}: ${error.message}`, { remedy: error.remedy, cause: error });
+  }
+}
+
+/** The generation that `record` would have with this artifact. Its content is pinned until it is stored. */
+export function candidateGeneration(
+  kernel: Kernel,
+  record: BundleRecord,
+  artifact: Artifact,
+  name: string,
+): Generation {
+  const { form, headers, content, origin } = artifact;
+  const generation = kernel.table.createGeneration(record, revisionOf(record.id, artifact, name), {
+    form,
+    java: isJavaBundle(headers, content),
+    path: 'path' in origin ? origin.path : undefined,
+  });
+  generation.pin(content);
+  return generation;
+}
+
+/** A bundle that is not installed: for an install hook to look at, or a preview to resolve. */
+export function candidateRecord(
+  kernel: Kernel,
+  id: number,
+  location: string,
+  artifact: Artifact,
+  name: string,
+): BundleRecord {
+  const settings = { startLevel: kernel.startLevels.initial, autostart: 'stopped' } as const;
+  const record = kernel.table.createRecord(id, location, settings, kernel.host.now());
+  record.generation = candidateGeneration(kernel, record, artifact, name);
+  return record;
+}
+
+export const sameIdentity = (a: Revision, b: Revision): boolean =>
+  a.symbolicName !== undefined && a.symbolicName === b.symbolicName && a.version.equals(b.version);
+
+/** Refuses a second bundle of one name and version, as `org.osgi.framework.bsnversion` says (Core 3.6.2). */
+export function checkCollisions(
+  kernel: Kernel,
+  revision: Revision,
+  operation: 'INSTALLING' | 'UPDATING',
+  target: BundleRecord,
+  among: readonly BundleRecord[] = kernel.table.all(),
+): void {
+  const { bsnVersion } = kernel.configuration;
+  const twins = among.filter((other) => other.id !== revision.bundleId && sameIdentity(revision, other.revision));
+  if (bsnVersion === 'multiple' || twins.length === 0) return;
+  const [twin] =
+    bsnVersion === 'single'
+      ? twins
+      : kernel.hooks.shrink(
+          BundleCollisionHook,
+          twins,
+          ({ bundle }) => bundle,
+          (hook, collisions) => hook.filterCollisions(operation, target.bundle, collisions),
+        );
+  if (!twin) return;
+  const where = kernel.table.has(twin) ? `installed already, as bundle ${twin.id}` : 'in this batch twice';
+  throw new BundleException('DUPLICATE_BUNDLE_ERROR', `${labelOf(revision)} is ${where}, from ${twin.location}.`, {
+    remedy: 'Update that bundle instead, or give this one another Bundle-Version.',
+  });
+}

@@ -1,0 +1,36 @@
+import { decodeText } from './text';
+
+const ESCAPES: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', f: '\f' };
+const ENTRY = /^((?:\\.|[^\\=:\s])*)\s*[=:]?\s*(.*)$/s;
+
+function unescape(text: string): string {
+  return text.replace(/\\(?:u([\da-fA-F]{4})|(.))/gs, (_, code: string | undefined, sign: string) =>
+    code ? String.fromCharCode(parseInt(code, 16)) : (ESCAPES[sign] ?? sign),
+  );
+}
+
+function continues(line: string): boolean {
+  let slashes = 0;
+  while (line[line.length - 1 - slashes] === '\\') slashes++;
+  return slashes % 2 === 1;
+}
+
+/** Reads Java's `.properties` format, in which localizations are kept. Any text is a valid file. */
+export function parseProperties(bytes: Uint8Array): Map<string, string> {
+  const properties = new Map<string, string>();
+  let pending = '';
+  for (const physical of [...decodeText(bytes).split(/\r\n|\r|\n/), '']) {
+    const line = physical.trimStart();
+    if (pending === '' && /^([#!]|$)/.test(line)) continue;
+    if (continues(line)) {
+      pending += line.slice(0, -1);
+      continue;
+    }
+    const [, key = '', value = ''] = ENTRY.exec(pending + line) ?? [];
+    // Unlike Java, unescaped spaces at the end are dropped: nobody can see them, or means them.
+    const trimmed = value.trimEnd();
+    properties.set(unescape(key), unescape(continues(trimmed) ? value : trimmed));
+    pending = '';
+  }
+  return properties;
+}

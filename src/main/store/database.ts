@@ -1,0 +1,134 @@
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { StorageException } from '../kernel/storage';
+import { FORMAT, migrationsAfter } from './migrations';
+import { storageError } from './storage-errors';
+
+export const DATABASE_FILE = 'mortise.db';
+export const DATA_FOLDER = 'data';
+/** "Mort", which tells our files from other SQLite databases. */
+const APPLICATION_ID = 0x4d6f7274;
+
+type Parameter = string | number | Uint8Array | null;
+
+/** An exclusive transaction on an empty database: the system ends it when the process dies. */
+function takeLock(folder: string): Sqlite.Database {
+  // A short wait, for an owner that was killed a moment ago.
+  const lock = new Sqlite(join(folder, 'mortise.lock'), { timeout: 500 });
+  try {
+    lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
+    return lock;
+  } catch (error) {
+    lock.close();
+    throw error;
+  }
+}
+
+/** Reads before it writes, so that a database which is refused stays untouched. */
+function upgrade(connection: Sqlite.Database, folder: string): void {
+  const pragma = (name: string): number => Number(connection.pragma(name, { simple: true }));
+  const format = pragma('user_version');
+  if (pragma('application_id') !== APPLICATION_ID && pragma('schema_version') !== 0) {
+    throw new StorageException('STORAGE_DAMAGED', `${join(folder, DATABASE_FILE)} is not a database of Mortise.`, {
+      remedy: 'Use another storage folder.',
+    });
+  }
+  if (format > FORMAT) {
+    const message = `The storage in ${folder} has format ${format}, from a newer Mortise. This one knows up to ${FORMAT}.`;
+    throw new StorageException('STORAGE_TOO_NEW', message, {
+      remedy: 'Upgrade Mortise. The folder has not been changed.',
+    });
+  }
+  if (format === 0) connection.pragma('auto_vacuum = INCREMENTAL');
+  connection.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');
+  connection.pragma('journal_size_limit = 16777216');
+  if (format === FORMAT) return;
+  connection.transaction(() => {
+    for (const sql of migrationsAfter(format)) connection.exec(sql);
+    connection.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT}`);
+  })();
+}
+
+/** A runtime's one database, owned by this process while it is open. Its errors are StorageExceptions. */
+export class Database {
+  readonly #statements = new Map<string, Sqlite.Statement<Parameter[]>>();
+
+  private constructor(
+    readonly folder: string,
+    private readonly connection: Sqlite.Database,
+    private readonly lock: Sqlite.Database,
+  ) {}
+
+  /** With `clean`, removes what Mortise has stored in the folder, and nothing else. */
+  static open(folder: string, clean = false): Database {
+    let lock: Sqlite.Database | undefined;
+    let connection: Sqlite.Database | undefined;
+    try {
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      lock = takeLock(folder);
+      const ours = [DATABASE_FILE, `${DATABASE_FILE}-wal`, `${DATABASE_FILE}-shm`, DATA_FOLDER];
+      for (const name of clean ? ours : []) rmSync(join(folder, name), { recursive: true, force: true });
+      connection = new Sqlite(join(folder, DATABASE_FILE));
+      upgrade(connection, folder);
+      return new Database(folder, connection, lock);
+    } catch (error) {
+      connection?.close();
+      lock?.close();
+      throw storageError(folder, error);
+    }
+  }
+
+  get isOpen(): boolean {
+    return this.connection.open;
+  }
+
+  run(sql: string, ...parameters: Parameter[]): Sqlite.RunResult {
+    return this.#guarded(() => this.#prepare(sql).run(...parameters));
+  }
+
+  all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.#guarded(() => this.#prepare(sql).all(...parameters) as Row[]);
+  }
+
+  /** Nested ones become savepoints. */
+  transaction<T>(work: () => T): T {
+    return this.#guarded(() => this.connection.transaction(work)());
+  }
+
+  /** A transaction that does not wait for the disk: it survives a crash of the process, but perhaps not of the machine. */
+  withoutSync<T>(work: () => T): T {
+    if (this.connection.inTransaction) return this.transaction(work);
+    this.connection.pragma('synchronous = NORMAL');
+    try {
+      return this.transaction(work);
+    } finally {
+      this.connection.pragma('synchronous = FULL');
+    }
+  }
+
+  close(): void {
+    try {
+      // Gives back the space of uninstalled bundles.
+      if (this.isOpen) this.connection.pragma('incremental_vacuum');
+    } catch {
+      // It will be tried again at the next close.
+    }
+    this.connection.close();
+    this.lock.close();
+  }
+
+  #prepare(sql: string): Sqlite.Statement<Parameter[]> {
+    let statement = this.#statements.get(sql);
+    if (!statement) this.#statements.set(sql, (statement = this.connection.prepare<Parameter[]>(sql)));
+    return statement;
+  }
+
+  #guarded<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw storageError(this.folder, error);
+    }
+  }
+}
