@@ -1,18 +1,15 @@
 import { z } from 'zod';
+import { LOG_LEVELS } from '../api/log';
 import { command, id, none, query, topic } from './declare';
 
-/** Most severe first. */
-export const LOG_LEVELS = ['AUDIT', 'ERROR', 'WARN', 'INFO', 'DEBUG', 'TRACE'] as const;
+export { LOG_LEVELS };
 
 export const logEntry = z.object({
-  /** Rises by entry, also across restarts. */
   sequence: id,
   time: z.number(),
   level: z.enum(LOG_LEVELS),
   bundleId: id,
-  /** The bundle's name at the time: it may be gone by now. */
   bundle: z.string(),
-  /** `console` for a bundle's own output, and `Events.…` for what the framework notes. */
   logger: z.string(),
   message: z.string(),
   stack: z.string().optional(),

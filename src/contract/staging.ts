@@ -47,9 +47,12 @@ export const stagingProcedures = {
     }),
     'operator',
   ),
-  /** Installs or updates all, refreshes, resolves, then starts. An item with `bundleId` and `failure` did not start. */
+  /**
+   * Installs or updates all, refreshes unless told not to, resolves, then starts.
+   * An item with `bundleId` and `failure` did not start.
+   */
   'staging.commit': command(
-    batch.extend({ start: z.boolean() }),
+    batch.extend({ start: z.boolean(), refresh: z.boolean().optional() }),
     z.array(z.object({ id, bundleId: id.optional(), failure: failure.optional() })),
   ),
   /** Forgets the items. A running commit skips those that it has not reached. */

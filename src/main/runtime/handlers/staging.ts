@@ -1,0 +1,21 @@
+import type { stagingProcedures } from '../../../contract/staging';
+import type { Handlers, RuntimeContext } from '../context';
+import { commit } from '../staging/commit';
+import { loadExamples } from '../staging/examples';
+import { plan } from '../staging/plan';
+import { Stage } from '../staging/stage';
+
+export function stagingHandlers(context: RuntimeContext): Handlers<typeof stagingProcedures> {
+  const stage = new Stage(context.kernel);
+  context.onDisconnect((caller) => stage.discardAllOf(caller));
+  return {
+    'staging.add': (source, caller) => stage.add(source, caller),
+    'staging.plan': (batch) => plan(context.kernel, stage, batch),
+    'staging.commit': (batch) => commit(context, stage, batch),
+    'staging.discard'({ ids }) {
+      stage.discard(ids);
+      return {};
+    },
+    'examples.load': async (_, caller) => ({ bundleIds: await loadExamples(context, stage, caller) }),
+  };
+}

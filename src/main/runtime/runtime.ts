@@ -1,0 +1,142 @@
+import { z } from 'zod';
+import { IllegalStateException } from '../../api';
+import type { LogLevel } from '../../api/log';
+import { runtimeProcedures } from '../../contract';
+import { CallError } from '../../contract/client';
+import type { Procedure } from '../../contract/declare';
+import { callError } from '../../contract/transport/failures';
+import type { KernelHost } from '../kernel/host';
+import type { Kernel } from '../kernel/kernel';
+import { Log } from '../services/log/log';
+import { SqliteLogStore } from '../store/log-store';
+import { SqliteStore } from '../store/sqlite-store';
+import type { RuntimeContext } from './context';
+import { describeFailure } from './failures';
+import { createKernel, STORAGE_PROPERTY } from './framework';
+import { createHandlers } from './handlers';
+import { bootLevel } from './handlers/start-levels';
+import { logAs, logEvents, logFailure } from './logging';
+import { type Caller, type Emit, type Runtime, type RuntimeOptions, Signal } from './thread';
+
+type Handler = (input: unknown, caller: Caller) => unknown;
+
+function probeOver(signals: Int32Array): KernelHost['probe'] {
+  return {
+    running: (bundleId) => void Atomics.store(signals, Signal.RUNNING_BUNDLE, bundleId),
+    beginResolve: () => void Atomics.store(signals, Signal.CANCEL_RESOLVE, 0),
+    isResolveCancelled: () => {
+      Atomics.add(signals, Signal.PULSE, 1);
+      return Atomics.load(signals, Signal.CANCEL_RESOLVE) !== 0;
+    },
+  };
+}
+
+/** One framework with its storage, its services and the contract's handlers. */
+class FrameworkRuntime implements Runtime {
+  readonly ended: Promise<void>;
+  readonly #context: RuntimeContext;
+  readonly #handlers: Readonly<Record<string, Handler>>;
+  readonly #flushes: (() => void)[] = [];
+  readonly #disconnects: ((caller: Caller) => void)[] = [];
+
+  /** The kernel is initialized, and has started nothing yet. */
+  constructor(kernel: Kernel, options: RuntimeOptions, emit: Emit) {
+    const { store, system } = kernel;
+    if (!(store instanceof SqliteStore) || !system.activation)
+      throw new IllegalStateException('The runtime has no storage.');
+    const log = new Log(new SqliteLogStore(store.database), (entries) => emit('log.appended', entries));
+    system.activation.scope.own(() => log.flush());
+    this.#flushes.push(() => log.flush());
+    this.#context = {
+      options,
+      kernel,
+      system: system.activation,
+      database: store.database,
+      log,
+      emit,
+      onFlush: (flush) => void this.#flushes.push(flush),
+      onDisconnect: (listener) => void this.#disconnects.push(listener),
+    };
+    logEvents(this.#context);
+    this.#handlers = createHandlers(this.#context, (name, input, caller) => this.call(name, input, caller)) as Record<
+      string,
+      Handler
+    >;
+    this.ended = kernel.launcher.waitForStop(0).then(() => undefined);
+  }
+
+  get log(): Log {
+    return this.#context.log;
+  }
+
+  async boot(): Promise<void> {
+    const { kernel, options, log } = this.#context;
+    const { quarantine, demo } = options;
+    const culprit = quarantine && kernel.table.get(quarantine.bundleId);
+    if (culprit && !culprit.isSystem) {
+      kernel.table.saveSettings(culprit, { autostart: 'stopped', flag: quarantine.reason });
+      logAs(log, culprit, 'ERROR', 'Events.Framework', quarantine.reason);
+    }
+    await kernel.launcher.start(bootLevel(kernel));
+    try {
+      await kernel.container.resolve().started;
+      if (demo) await this.#handlers['examples.load']?.({}, { transport: 'local', connection: 'boot' });
+    } catch (error) {
+      logFailure(log, kernel.system, 'ERROR', error);
+    }
+  }
+
+  async call(name: string, input: unknown, caller: Caller): Promise<unknown> {
+    const procedure = (runtimeProcedures as Record<string, Procedure>)[name];
+    const handler = this.#handlers[name];
+    if (!Object.hasOwn(runtimeProcedures, name) || !procedure || !handler) {
+      throw callError('NOT_FOUND', `There is no procedure "${name}".`, 'Use a client of the same release.');
+    }
+    const parsed = procedure.input.safeParse(input);
+    if (!parsed.success)
+      throw callError('BAD_REQUEST', `The input of ${name} is wrong.\n${z.prettifyError(parsed.error)}`);
+    try {
+      return await this.#context.kernel.calls.detached(() => handler(parsed.data, caller));
+    } catch (error) {
+      throw new CallError(describeFailure(error));
+    } finally {
+      for (const flush of this.#flushes) flush();
+    }
+  }
+
+  disconnect(caller: Caller): void {
+    for (const listener of this.#disconnects) listener(caller);
+  }
+
+  reportUncaught(error: unknown): void {
+    const { events, calls, system } = this.#context.kernel;
+    events.error(calls.current?.bundle ?? system, error);
+  }
+
+  close(): Promise<void> {
+    this.#context.kernel.launcher.stop(false);
+    return this.ended;
+  }
+}
+
+export async function openRuntime(options: RuntimeOptions, emit: Emit): Promise<Runtime> {
+  let runtime: FrameworkRuntime | undefined;
+  const kernel = createKernel(
+    { ...options.properties, [STORAGE_PROPERTY]: options.storage },
+    {
+      probe: probeOver(options.signals),
+      console: (record, level, message) =>
+        runtime && logAs(runtime.log, record, level.toUpperCase() as LogLevel, 'console', message),
+    },
+  );
+  await kernel.launcher.init();
+  try {
+    runtime = new FrameworkRuntime(kernel, options, emit);
+    await runtime.boot();
+    return runtime;
+  } catch (error) {
+    kernel.launcher.stop(false);
+    await kernel.launcher.waitForStop(0);
+    throw error;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Input, Output, RuntimeProcedureName } from '../../../contract';
+import { callError } from '../../../contract/transport/failures';
+
+export type Result = Output<'shell.run'>;
+
+/** One line being run. A command reaches the runtime only through the contract, as the line's caller. */
+export interface Invocation {
+  readonly args: readonly string[];
+  /** By long name. One that takes no value is `true`. */
+  readonly flags: Readonly<Record<string, string | boolean | undefined>>;
+  readonly cwd: string;
+  call<N extends RuntimeProcedureName>(name: N, input: Input<N>): Promise<Output<N>>;
+}
+
+export interface Flag {
+  readonly summary: string;
+  readonly short?: string;
+  /** What its value is called in the help, if it takes one. */
+  readonly value?: string;
+}
+
+export interface Command {
+  /** One word, or two as in `policy list`. */
+  readonly name: string;
+  /** Such as `NAME [PATH]` or `PATH...`. It also sets how many arguments are accepted. */
+  readonly usage?: string;
+  readonly summary: string;
+  readonly flags?: Readonly<Record<string, Flag>>;
+  run(invocation: Invocation): Promise<Result>;
+}
+
+/** Each file in the folder `commands` exports the result as `commands`. */
+export const defineCommands = (commands: readonly Command[]): readonly Command[] => commands;
+
+export function misuse(message: string, remedy?: string): Error {
+  return callError('BAD_REQUEST', message, remedy);
+}
+
+export function wholeNumber(text: string, what: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw misuse(`"${text}" is not ${what}.`, 'Give a whole number.');
+  return Number(text);
+}

@@ -1,0 +1,77 @@
+import { BundleException } from '../../../api';
+import { messageOf } from '../../../api/errors';
+import type { Input, Output } from '../../../contract';
+import type { Kernel } from '../../kernel/kernel';
+import { candidateGeneration, candidateRecord, checkCollisions } from '../../kernel/lifecycle/candidates';
+import type { BundleRecord } from '../../kernel/lifecycle/record';
+import type { Revision } from '../../kernel/module/revision';
+import { forecast } from '../../kernel/wires/preview';
+import { recordById } from '../handlers/bundle-rows';
+import { refuseSystem } from '../handlers/bundles';
+import { impactOf } from '../handlers/impact';
+import { type Item, locationFor, type Stage } from './stage';
+
+/** Makes the revisions that a batch would bring, refusing what its commit would refuse. */
+class Rehearsal {
+  readonly #added: BundleRecord[] = [];
+  readonly #locations = new Set<string>();
+
+  constructor(private readonly kernel: Kernel) {}
+
+  install(item: Item): Revision {
+    const { kernel } = this;
+    const location = locationFor(kernel, item, this.#locations);
+    const present = kernel.table.at(location);
+    if (present) {
+      throw new BundleException(
+        'DUPLICATE_BUNDLE_ERROR',
+        `${present.label} is installed from this location already. Update it instead.`,
+      );
+    }
+    const record = candidateRecord(
+      kernel,
+      kernel.installer.nextId + this.#added.length,
+      location,
+      item.artifact,
+      item.name,
+    );
+    checkCollisions(kernel, record.revision, 'INSTALLING', kernel.system, [...kernel.table.all(), ...this.#added]);
+    this.#added.push(record);
+    return record.revision;
+  }
+
+  update(item: Item, id: number): Revision {
+    const record = recordById(this.kernel, id);
+    refuseSystem(record, 'updated');
+    const { revision } = candidateGeneration(this.kernel, record, item.artifact, item.name);
+    checkCollisions(this.kernel, revision, 'UPDATING', record, [...this.kernel.table.all(), ...this.#added]);
+    return revision;
+  }
+}
+
+/** Says what committing a batch would do, and changes nothing. */
+export function plan(kernel: Kernel, stage: Stage, { items }: Input<'staging.plan'>): Output<'staging.plan'> {
+  const rehearsal = new Rehearsal(kernel);
+  const attempts = items.map(({ id, updates }) => {
+    try {
+      const item = stage.get(id);
+      return { id, revision: updates === undefined ? rehearsal.install(item) : rehearsal.update(item, updates) };
+    } catch (error) {
+      return { id, refusal: messageOf(error) };
+    }
+  });
+  const future = forecast(kernel, { revisions: attempts.flatMap(({ revision }) => revision ?? []) });
+  const reasons = new Map(future.diagnosis.unresolved.map(({ bundleId, reason }) => [bundleId, reason]));
+  return {
+    items: attempts.map(({ id, revision, refusal }) => {
+      if (!revision) return { id, verdict: 'refused', reason: refusal };
+      if (future.revisions.get(revision.bundleId) !== revision) {
+        return { id, verdict: 'refused', reason: 'A later file of this batch updates the same bundle.' };
+      }
+      return future.wirings.has(revision)
+        ? { id, verdict: 'resolves' }
+        : { id, verdict: 'unresolved', reason: reasons.get(revision.bundleId) };
+    }),
+    impact: impactOf(kernel, future),
+  };
+}
