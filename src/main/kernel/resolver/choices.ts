@@ -1,7 +1,7 @@
 import { Namespace } from '../../../api';
 import type { Revision } from '../module/revision';
 import type { Candidates } from './candidates';
-import { Attachment, type Offer, type Slot, type Unit } from './model';
+import { Attachment, type Member, type Offer, type Slot, type Unit } from './model';
 import { byPreference, newestFirst } from './preference';
 import { type Choice, TRUE } from './solver';
 
@@ -39,9 +39,14 @@ export function defaultOrder(candidates: Candidates, units: readonly Unit[]): Un
   ];
 }
 
-function wish({ literal, revision, attachments }: Unit): Choice[] {
-  const hosts = revision.isFragment ? attachments : [];
-  return [literal, ...hosts.map((attachment) => attachment.literal)].map((it) => ({ guard: TRUE, options: [it] }));
+const wish = ({ literal }: Member): Choice => ({ guard: TRUE, options: [literal] });
+
+/** A newer version of a fragment takes all its hosts before an older one gets any. */
+function wishesFor(unit: Unit): Choice[] {
+  const namesakes = namesakesOf(unit);
+  if (namesakes.length === 0) return [wish(unit)];
+  const newer = namesakes.filter((other) => newest(other, unit) < 0).sort(newest);
+  return [...newer, unit].flatMap((fragment) => [fragment, ...fragment.attachments]).map(wish);
 }
 
 function choicesOf({ requirement, member, literals }: Slot): Choice[] {
@@ -58,12 +63,6 @@ export function agendaOf(
   wanted: readonly Unit[],
   substitutable: ReadonlyMap<Slot, Offer>,
 ): Agenda {
-  const withNewerFirst = (unit: Unit): Unit[] => [
-    ...namesakesOf(unit)
-      .filter((other) => newest(other, unit) < 0)
-      .sort(newest),
-    unit,
-  ];
   const attachments = candidates.members.filter((member) => member instanceof Attachment).sort(newest);
   const resolved = [...candidates.units.values()].filter(({ wiring, revision }) => wiring && !revision.isFragment);
   const slots = new Set([...substitutable].sort(([, a], [, b]) => byPreference(a, b)).map(([slot]) => slot));
@@ -72,7 +71,8 @@ export function agendaOf(
   }
   return {
     members: [
-      ...wanted.flatMap(withNewerFirst).flatMap(wish),
+      ...wanted.flatMap(wishesFor),
+      ...wanted.flatMap(({ revision, attachments }) => (revision.isFragment ? attachments.map(wish) : [])),
       ...attachments.map(({ host, literal }) => ({ guard: host.literal, options: [literal] })),
     ],
     wires: [...slots].flatMap(choicesOf),

@@ -27,10 +27,9 @@ export function search(
   const changing = [...candidates.units.values()].filter(
     ({ wiring, excluded, slots, attachments }) => !excluded && (!wiring || slots.length + attachments.length > 0),
   );
-  const hosts = changing.filter(({ revision }) => !revision.isFragment);
   // Resolving nothing breaks no clause, so there always is a model.
   while (solver.solve(choices)) {
-    const violations = check.violations(hosts);
+    const violations = check.violations();
     if (violations.length === 0) return buildWirings(changing, (literal) => solver.holds(literal));
     if (onViolation) violations.forEach(onViolation);
     for (const violation of violations) check.forbid(violation);

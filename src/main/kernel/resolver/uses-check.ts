@@ -1,7 +1,8 @@
+import { Namespace } from '../../../api';
 import type { Candidates } from './candidates';
 import { ClassSpace, reexports } from './class-space';
 import { obtain } from './collections';
-import type { Slot, Unit } from './model';
+import { type Member, packageOf, type Slot, type Unit } from './model';
 import { type Literal, not, type Solver } from './solver';
 import { areCompatible, type Edge, type Node, type Origin, UsesGraph } from './uses-graph';
 
@@ -24,6 +25,9 @@ export interface Violation {
 export class UsesCheck {
   private readonly space: ClassSpace;
   private readonly graph: UsesGraph;
+  private readonly units: readonly Unit[];
+  /** The late fragments and dynamic imports of resolved hosts. */
+  private readonly gains: ReadonlySet<Literal>;
   private readonly watched = new Map<Unit, string[]>();
   /** True if using the node exposes the origin. With these, one lesson serves every path through the node. */
   private readonly exposures = new Map<Origin, Map<Node, Literal>>();
@@ -35,12 +39,19 @@ export class UsesCheck {
   ) {
     this.space = new ClassSpace(candidates, solver);
     this.graph = new UsesGraph(candidates.setting, this.space, solver);
+    const hosts = [...candidates.units.values()].filter(({ revision, excluded }) => !revision.isFragment && !excluded);
+    const growing = hosts.filter(({ wiring, slots, attachments }) => wiring && slots.length + attachments.length > 0);
+    this.gains = new Set(growing.flatMap(gainsOf));
+    const resolved = growing.some(isFeltByOthers)
+      ? [...candidates.setting.wirings.keys()].filter((it) => !it.isFragment).map((it) => candidates.unitOf(it))
+      : growing;
+    this.units = [...resolved, ...hosts.filter(({ wiring }) => !wiring)];
   }
 
-  violations(units: readonly Unit[]): Violation[] {
+  violations(): Violation[] {
     this.graph.nextRound();
     const found: Violation[] = [];
-    for (const unit of units) {
+    for (const unit of this.units) {
       if (!this.solver.holds(unit.literal)) continue;
       const names = obtain(this.watched, unit, () => this.contestedNames(unit));
       if (names.length === 0) continue;
@@ -86,14 +97,11 @@ export class UsesCheck {
     }
   }
 
-  /** A resolved bundle answers only for what it gains now: what is wrong with it already blocks nothing. */
+  /** A resolved bundle answers only for what changes now: what is wrong with it already blocks nothing. */
   private givenFor(unit: Unit, edges: readonly Edge[]): Literal[] | undefined {
     if (!unit.wiring) return [unit.literal];
-    const gains = [
-      ...unit.attachments.map(({ literal }) => literal),
-      ...unit.slots.flatMap(({ literals, offers }) => literals.slice(0, offers.length)),
-    ];
-    return edges.some(({ because }) => because.some((literal) => gains.includes(literal))) ? [] : undefined;
+    const gain = edges.flatMap(({ because }) => because).find((literal) => this.gains.has(literal));
+    return gain === undefined ? undefined : [gain];
   }
 
   /** The packages that a bundle could see and that have more than one source. */
@@ -114,6 +122,20 @@ export class UsesCheck {
     }
     return [...names];
   }
+}
+
+function gainsOf({ attachments, slots }: Unit): Literal[] {
+  const wires = slots.flatMap(({ literals, offers }) => literals.slice(0, offers.length));
+  return [...attachments.map(({ literal }) => literal), ...wires];
+}
+
+/** Whether what a resolved host may gain could change the class space of the bundles that are wired to it. */
+function isFeltByOthers({ attachments, slots, wiring }: Unit): boolean {
+  const exportsPackage = ({ revision, excluded }: Member): boolean =>
+    !excluded && revision.capabilities.some(({ namespace }) => namespace === Namespace.PACKAGE);
+  const isUsed = ({ offers: [offer] }: Slot): boolean =>
+    offer !== undefined && (wiring?.capabilities ?? []).some(({ uses }) => uses.includes(packageOf(offer)));
+  return attachments.some(exportsPackage) || slots.some(isUsed);
 }
 
 function shortestPath(root: Node, origin: Origin): Hop[] {

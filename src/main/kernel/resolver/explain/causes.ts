@@ -1,10 +1,9 @@
 import { Namespace } from '../../../../api';
 import { filterTextOf } from '../../module/matching';
-import { labelOf } from '../../module/revision';
-import { groupBy } from '../collections';
+import { type Capability, labelOf, type Requirement } from '../../module/revision';
+import type { CapabilityIndex } from '../capability-index';
+import { append, groupBy } from '../collections';
 import type { Cause, Finding, Unmet } from './findings';
-
-const SHORTEST_FAMILY = 3;
 
 function isAbsentCode(finding: Finding): finding is Finding<Unmet> {
   const { fault } = finding;
@@ -15,35 +14,55 @@ function isAbsentCode(finding: Finding): finding is Finding<Unmet> {
 
 const nameOf = ({ fault }: Finding<Unmet>): string => fault.requirement.name ?? '';
 
-/** `a.b.c`, `a.b.c.d` and so on, down to the name itself. */
+/** `a.b`, `a.b.c` and so on, down to the name itself. */
 function ancestorsOf(name: string): string[] {
-  const segments = name.split('.');
-  const ancestors = segments.slice(0, -1).map((_, i) => segments.slice(0, i + 1).join('.'));
-  return [...ancestors.slice(SHORTEST_FAMILY - 1), name];
+  const ancestors: string[] = [];
+  for (let dot = name.indexOf('.', name.indexOf('.') + 1); dot >= 0; dot = name.indexOf('.', dot + 1)) {
+    ancestors.push(name.slice(0, dot));
+  }
+  return [...ancestors, name];
+}
+
+/** Joins the packages that one bundle misses together, and names each set by its first package. */
+function joinByImporter(findings: readonly Finding<Unmet>[], families: Map<Finding, string>): void {
+  const byName = groupBy(findings, nameOf);
+  const byImporter = groupBy(findings, ({ member }) => member.revision);
+  for (const head of [...byName.keys()].sort()) {
+    const joined = new Set(byName.get(head)?.filter((finding) => !families.has(finding)));
+    for (const finding of joined) {
+      families.set(finding, head);
+      const { revision } = finding.member;
+      for (const list of [byName.get(nameOf(finding)), byImporter.get(revision)]) list?.forEach((it) => joined.add(it));
+      byName.delete(nameOf(finding));
+      byImporter.delete(revision);
+    }
+  }
 }
 
 /**
- * Names the bundle that an absent package probably belongs to: an absent bundle or package above it, or else the
- * common parent of the packages that the very same bundles miss. An absent bundle always stands for itself.
+ * Guesses which absent packages come in one library: those named after an absent bundle, and those that are missed
+ * together and share a prefix under which nothing is installed.
  */
-function familiesOf(absent: readonly Finding<Unmet>[]): Map<Finding, string> {
-  const names = new Set(absent.map(nameOf));
+function familiesOf(absent: readonly Finding<Unmet>[], index: CapabilityIndex): Map<Finding, string> {
+  const families = new Map<Finding, string>();
+  if (absent.length === 0) return families;
   const bundles = new Set(absent.filter((it) => it.fault.requirement.namespace !== Namespace.PACKAGE).map(nameOf));
-  const headOf = (name: string): string => {
-    const ancestors = ancestorsOf(name);
-    return ancestors.findLast((it) => bundles.has(it)) ?? ancestors.find((it) => names.has(it)) ?? name;
-  };
-  const families = groupBy(absent, (finding) => headOf(nameOf(finding)));
-  const kin = groupBy(families.keys(), (head) => {
-    const missedBy = new Set(families.get(head)?.map(({ member }) => member.revision.bundleId));
-    return bundles.has(head) ? head : `${ancestorsOf(head)[0]} ${[...missedBy].sort().join()}`;
-  });
-  return new Map(
-    [...kin.values()].flatMap((heads) => {
-      const first = heads.toSorted()[0] ?? '';
-      return heads.flatMap((head) => families.get(head) ?? []).map((finding) => [finding, first] as const);
-    }),
-  );
+  const installed = new Set(index.all(Namespace.PACKAGE).flatMap(({ names }) => ancestorsOf(names[0] ?? '')));
+  const byPrefix = new Map<string, Finding<Unmet>[]>();
+  for (const finding of absent) {
+    const ancestors = ancestorsOf(nameOf(finding));
+    const bundle = ancestors.findLast((it) => bundles.has(it));
+    if (bundle) families.set(finding, bundle);
+    else append(byPrefix, ancestors.find((it) => !installed.has(it)) ?? nameOf(finding), finding);
+  }
+  for (const findings of byPrefix.values()) joinByImporter(findings, families);
+  return families;
+}
+
+/** One other version of the bundle that misses would mend all the ranges that end alike. */
+function wantedRelease({ range, directives, filter }: Requirement, { revision, version }: Capability): string {
+  const side = range && version.compareTo(range.left) <= 0 ? 'newer' : 'older';
+  return `${labelOf(revision)}:${directives.semver ?? (range ? `${side}:${range.right ?? ''}` : filter)}`;
 }
 
 function idOf({ member, fault }: Finding): string {
@@ -52,6 +71,9 @@ function idOf({ member, fault }: Finding): string {
     case 'unmet': {
       const { kind, requirement, nearMisses } = fault;
       const [closest] = nearMisses;
+      if (closest?.why === 'version' && kind === 'wrong-version') {
+        return `${kind}:${wantedRelease(requirement, closest.capability)}`;
+      }
       const byName = (kind === 'absent' || kind === 'typo' || kind === 'mandatory-attribute') && requirement.name;
       const what = byName || `${filterTextOf(requirement) ?? ''}${requirement.directives.semver ?? ''}`;
       return `${kind}:${requirement.namespace}:${what}${closest?.why === 'vetoed' ? `:${closest.veto.by}` : ''}`;
@@ -70,8 +92,8 @@ function idOf({ member, fault }: Finding): string {
   }
 }
 
-export function groupFindings(findings: readonly Finding[]): Cause[] {
-  const families = familiesOf(findings.filter(isAbsentCode));
+export function groupFindings(findings: readonly Finding[], index: CapabilityIndex): Cause[] {
+  const families = familiesOf(findings.filter(isAbsentCode), index);
   const groups = groupBy(findings, (it) => (families.has(it) ? `absent:${families.get(it)}` : idOf(it)));
   return [...groups].flatMap(([id, [first, ...rest]]) => (first ? [{ id, findings: [first, ...rest] as const }] : []));
 }

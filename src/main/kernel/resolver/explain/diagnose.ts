@@ -67,7 +67,7 @@ export function diagnose(problem: Problem, label: Label = labelOf): Diagnosis {
     settled instanceof Interrupted ? gaveUp(candidates, plain, settled) : searchedFindings(candidates, plain, deadline);
   const listed = new Set(targets);
   const trails = new Map<Revision, Trail[]>();
-  for (const [member, list] of blame(groupFindings([...plain, ...rest]))) {
+  for (const [member, list] of blame(groupFindings([...plain, ...rest], start.catalog.index))) {
     if (member instanceof Unit && listed.has(member.revision)) trails.set(member.revision, list);
   }
   const rootCauses = rank(trails, label);

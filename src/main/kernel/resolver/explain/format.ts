@@ -50,10 +50,10 @@ function tellCause(cause: RootCause, place: number, label: Label): string[] {
   const { summary, direct, blocks } = cause;
   const names = listOf(
     direct.map((id) => label(id)),
-    2,
+    1,
   );
-  const behind = blocks.length - direct.length;
-  const blocked = `Blocks ${count(blocks.length, 'bundle')}: ${names}${behind > 0 ? `, and through ${direct.length > 1 ? 'them' : 'it'} ${behind} more` : ''}.`;
+  const directly = blocks.length > direct.length ? `, ${direct.length} of them directly` : '';
+  const blocked = `Blocks ${count(blocks.length, 'bundle')}${directly}: ${names}.`;
   return [`${place}. ${summary}`, ...indented([blocked, ...details(cause, label)])];
 }
 

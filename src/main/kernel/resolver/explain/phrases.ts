@@ -1,4 +1,5 @@
 import { Namespace, Version } from '../../../../api';
+import { conjuncts, type FilterNode } from '../../../../api/filter-syntax';
 import { isWiringNamespace } from '../../module/matching';
 import type { Capability, Requirement, Revision } from '../../module/revision';
 import type { Veto } from '../problem';
@@ -41,28 +42,33 @@ export function nounOf(namespace: string): string {
   return namespace === Namespace.EXECUTION_ENVIRONMENT ? 'execution environment' : 'capability';
 }
 
-const ENVIRONMENT_TERM = /\(&\(osgi\.ee=([^()]+)\)\(version=([^()]+)\)\)/g;
-
-/** `JavaSE 21 or CDC/Foundation 1.1`, if the filter is no more than such a list. */
-function environmentsOf(filter: string): string | undefined {
-  if (!['', '(|)'].includes(filter.replace(ENVIRONMENT_TERM, ''))) return undefined;
-  const terms = [...filter.matchAll(ENVIRONMENT_TERM)];
-  return (
-    listOf(
-      terms.map(([, name, version = '']) => `${name} ${version.replace(/(\.0){1,2}$/, '')}`),
-      3,
-      'or',
-    ) || undefined
+/** `JavaSE 21` or `osgi.component [1,2)`, if the filter says no more than a name and a version or range. */
+function plainly(namespace: string, filter: FilterNode): string | undefined {
+  const values = new Map<string, string>();
+  for (const term of conjuncts(filter)) {
+    const test = term.op === '!' ? term.operand : term;
+    if (!('value' in test)) return undefined;
+    const version = test.attribute === 'version' && Version.tryParse(test.value);
+    values.set(`${test === term ? '' : '!'}${test.attribute}${test.op}`, version ? shortVersion(version) : test.value);
+  }
+  const [name, exact, from, below] = [`${namespace}=`, 'version=', 'version>=', '!version>='].map((it) =>
+    values.get(it),
   );
+  const range = from && (below ? `[${from},${below})` : `>=${from}`);
+  const told = exact ? [name, exact] : [name, from, from && below];
+  const complete = name && told.filter(Boolean).length === conjuncts(filter).length;
+  return complete ? [name, exact ?? range].filter(Boolean).join(' ') : undefined;
 }
 
 /** What a requirement asks for: `com.acme.api [1,2)`. */
 export function targetOf(requirement: Requirement): string {
   const { namespace, name, filter } = requirement;
-  const filterText = filter?.toString() ?? '';
-  const parts = isWiringNamespace(namespace) ? [name, rangeOf(requirement), filterText] : [namespace, filterText];
-  const environments = namespace === Namespace.EXECUTION_ENVIRONMENT ? environmentsOf(filterText) : undefined;
-  return environments ?? parts.filter(Boolean).join(' ');
+  if (isWiringNamespace(namespace)) return [name, rangeOf(requirement), filter?.toString()].filter(Boolean).join(' ');
+  if (!filter) return namespace;
+  const { root } = filter;
+  const alternatives = (root.op === '|' ? root.operands : [root]).map((node) => plainly(namespace, node));
+  const text = alternatives.every((it) => it !== undefined) ? listOf(alternatives, 3, 'or') : filter.toString();
+  return namespace === Namespace.EXECUTION_ENVIRONMENT ? text : `${namespace} ${text}`;
 }
 
 /** `imports com.acme.api [1,2)`. */

@@ -62,9 +62,12 @@ function absent(faults: readonly [Unmet, ...Unmet[]]): Advice {
   const requirements = faults.map(({ requirement }) => requirement);
   const { requirement, nearMisses } = faults.find((it) => nounOf(it.requirement.namespace) === 'bundle') ?? faults[0];
   const { namespace, name } = requirement;
+  const alike = requirements.filter((it) => it.name === name && nounOf(it.namespace) === nounOf(namespace));
+  const versions = distinct(alike.map(rangeOf).filter(Boolean));
+  const asked = versions.length > 0 ? `, in a version that fits ${listOf(versions)}` : '';
   if (nounOf(namespace) === 'bundle') {
     const misused = nearMisses.some((it) => it.why === 'other-kind' && it.capability.namespace === Namespace.IDENTITY);
-    if (!misused) return { summary: `Bundle ${name} is not installed.`, remedy: `Install ${targetOf(requirement)}.` };
+    if (!misused) return { summary: `Bundle ${name} is not installed.`, remedy: `Install it${asked}.` };
     const role = namespace === Namespace.HOST ? 'take fragments' : 'be required';
     return { summary: `Bundle ${name} cannot ${role}.`, remedy: `Name another bundle in ${requirement.header}.` };
   }
@@ -72,18 +75,18 @@ function absent(faults: readonly [Unmet, ...Unmet[]]): Advice {
     return { summary: `No bundle provides ${targetOf(requirement)}.`, remedy: 'Install a bundle that provides it.' };
   }
   const names = distinct(requirements.map((it) => it.name ?? '')).sort();
-  const versions = distinct(requirements.map(rangeOf).filter(Boolean));
   if (names.length > 1) {
     return {
       summary: `No bundle exports the packages ${listOf(names, 2)}.`,
-      remedy: 'Install the bundle that exports them.',
+      remedy: 'Install the bundle or bundles that export them.',
     };
   }
-  const asked = versions.length > 0 ? ` (asked for: ${listOf(versions)})` : '';
   return { summary: `No bundle exports the package ${name}.`, remedy: `Install a bundle that exports it${asked}.` };
 }
 
-function wrongVersion({ requirement, nearMisses }: Unmet, label: Label): Advice {
+function wrongVersion(faults: readonly [Unmet, ...Unmet[]], label: Label): Advice {
+  const [{ requirement, nearMisses }] = faults;
+  const targets = distinct(faults.map((it) => targetOf(it.requirement))).sort();
   const needed = `${capitalised(nounOf(requirement.namespace))} ${targetOf(requirement)} is needed`;
   const [closest] = nearMisses;
   if (closest?.why === 'substituted') {
@@ -93,10 +96,15 @@ function wrongVersion({ requirement, nearMisses }: Unmet, label: Label): Advice 
       remedy: `Widen the range in ${requirement.header}, or let ${exporter} import its own version and refresh it.`,
     };
   }
+  const remedy = `Install a version that fits, or widen the range in ${requirement.header}.`;
+  if (closest && targets.length > 1) {
+    const summary = `${label(closest.capability.revision)} is the wrong version for ${listOf(targets, 2)}.`;
+    return { summary, remedy };
+  }
   const versions = distinct(nearMisses.map(({ capability }) => versionOf(capability)));
   return {
     summary: `${needed}, but only ${listOf(versions)} ${versions.length > 1 ? 'are' : 'is'} installed.`,
-    remedy: `Install a version that fits, or widen the range in ${requirement.header}.`,
+    remedy,
   };
 }
 
@@ -127,7 +135,7 @@ export function describeUnmet(faults: readonly [Unmet, ...Unmet[]], label: Label
     case 'absent':
       return absent(faults);
     case 'wrong-version':
-      return wrongVersion(first, label);
+      return wrongVersion(faults, label);
     case 'environment':
       return environment(first);
     case 'typo': {
