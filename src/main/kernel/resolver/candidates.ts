@@ -17,6 +17,8 @@ export interface Setting {
   readonly amended?: ReadonlyMap<Revision, readonly Requirement[]>;
   /** Lets a fragment have any provider even if its host is resolved, to see what else stands in its way. */
   readonly ignoreLateness?: boolean;
+  /** The revisions that are known to fail. */
+  readonly isHopeless?: (revision: Revision) => boolean;
 }
 
 /** The part of a problem that some revisions can reach: who could provide what to whom. */

@@ -34,11 +34,12 @@ export function isUnmet({ requirement, offers }: Slot): boolean {
 }
 
 /** Excludes what no wiring could resolve. */
-export function prune({ members, setting: { catalog, wirings } }: Candidates): void {
+export function prune({ members, setting: { catalog, wirings, isHopeless } }: Candidates): void {
   const seeds = members.filter(
     ({ revision, slots }) =>
       slots.some(isUnmet) ||
       catalog.vetoes.has(revision) ||
+      isHopeless?.(revision) ||
       (!wirings.has(revision) && catalog.rivalsOf(revision).some((rival) => wirings.has(rival))),
   );
   for (const member of cascade(seeds).keys()) member.excluded = true;

@@ -4,6 +4,7 @@ import type { Wiring, Wirings } from '../../module/wiring';
 import { Candidates, type Setting } from '../candidates';
 import { append } from '../collections';
 import { sharedImports } from '../encoding';
+import { attachedNamesake } from '../fragments';
 import type { Offer, Slot } from '../model';
 import { search } from '../search';
 import type { Hop, Violation } from '../uses-check';
@@ -14,6 +15,8 @@ export interface Trial {
   readonly resolves: boolean;
   /** What stood in the way, if a conflict did. */
   readonly conflict?: Conflict;
+  /** The newer version of a fragment that attached in its place. */
+  readonly namesake?: Revision;
 }
 
 function linkOf(from: Node, { name, slot }: Edge, { member, capability }: Offer): Link {
@@ -111,5 +114,9 @@ export function tryResolving(setting: Setting, target: Revision, refresh: readon
   });
   if (wanted.every(({ revision }) => resolved.has(revision))) return { resolves: true };
   const disagreement = target.isFragment ? disagreementOf(candidates, target) : undefined;
-  return { resolves: false, conflict: disagreement ?? (best && conflictOf(best.violation)) };
+  const conflict = disagreement ?? (best && conflictOf(best.violation));
+  const namesakes = [...hosts]
+    .flatMap(({ revision }) => resolved.get(revision) ?? [])
+    .map((it) => attachedNamesake(target, it));
+  return { resolves: false, conflict, namesake: namesakes.find((it) => it && it !== target) };
 }

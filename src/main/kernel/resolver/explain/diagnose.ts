@@ -1,4 +1,5 @@
 import { labelOf, type Revision } from '../../module/revision';
+import type { Wirings } from '../../module/wiring';
 import { Candidates, type Setting } from '../candidates';
 import { obtain } from '../collections';
 import { attempt, Deadline, Interrupted } from '../deadline';
@@ -36,12 +37,14 @@ function afterResolving(setting: Setting, problem: Problem): Setting {
   return { ...first, wirings: new Map([...first.wirings, ...resolveRevisions(first, providers, 'default')]) };
 }
 
-function rank(trails: ReadonlyMap<Revision, readonly Trail[]>, label: Label): Map<Cause, RootCause> {
+function rank(trails: ReadonlyMap<Revision, readonly Trail[]>, wirings: Wirings, label: Label): Map<Cause, RootCause> {
   const blocked = new Map<Cause, number[]>();
   for (const [{ bundleId }, list] of trails)
     for (const { cause } of list) obtain(blocked, cause, () => []).push(bundleId);
   const described = [...blocked].map(([cause, ids]): [Cause, RootCause] => {
-    const direct = ascending(cause.findings.map(({ member }) => member.revision.bundleId));
+    const direct = ascending(
+      cause.findings.flatMap(({ member: { revision } }) => (wirings.has(revision) ? [] : revision.bundleId)),
+    );
     return [cause, { id: cause.id, ...describeCause(cause, label), direct, blocks: ascending([...ids, ...direct]) }];
   });
   return new Map(
@@ -70,7 +73,7 @@ export function diagnose(problem: Problem, label: Label = labelOf): Diagnosis {
   for (const [member, list] of blame(groupFindings([...plain, ...rest], start.catalog.index))) {
     if (member instanceof Unit && listed.has(member.revision)) trails.set(member.revision, list);
   }
-  const rootCauses = rank(trails, label);
+  const rootCauses = rank(trails, candidates.setting.wirings, label);
   const places = new Map([...rootCauses.keys()].map((cause, place) => [cause, place]));
   // A bundle's own faults come first, then those that block the most.
   const weight = ({ cause, length }: Trail): number => (places.get(cause) ?? 0) + (length > 0 ? places.size : 0);

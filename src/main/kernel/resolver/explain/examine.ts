@@ -4,16 +4,18 @@ import { attempt, type Deadline, Interrupted } from '../deadline';
 import { type Member, Unit } from '../model';
 import { cascade, isUnmet } from '../prune';
 import { tryResolving } from './conflicts';
-import type { Fault, Finding } from './findings';
-import { findFix } from './fixes';
-import { UnmetAnalysis } from './unmet';
+import type { Fault, Finding, Fix } from './findings';
+import { findFixes } from './fixes';
+import { alwaysSubstituted, UnmetAnalysis } from './unmet';
 
 /** The faults that show without a search. */
 export function plainFindings({ members, setting }: Candidates): Finding[] {
   const { catalog, wirings } = setting;
   const analysis = new UnmetAnalysis(setting);
   return members.flatMap((member) => {
-    const faults = member.slots.filter(isUnmet).map(({ requirement }) => analysis.faultOf(requirement));
+    const faults = member.slots.flatMap((slot) =>
+      isUnmet(slot) ? analysis.faultOf(slot.requirement) : (alwaysSubstituted(slot) ?? []),
+    );
     if (member instanceof Unit) {
       const veto = catalog.vetoes.get(member.revision);
       const rival = catalog.rivalsOf(member.revision).find((other) => wirings.has(other));
@@ -55,8 +57,9 @@ function resolvedHosts({ revision, attachments }: Unit): Revision[] {
 
 function faultOf(setting: Setting, unit: Unit): Fault {
   const hosts = resolvedHosts(unit);
-  const { resolves, conflict } = tryResolving(setting, unit.revision, hosts);
+  const { resolves, conflict, namesake } = tryResolving(setting, unit.revision, hosts);
   const [host] = hosts;
+  if (host && namesake) return { type: 'superseded', rival: namesake, host };
   if (host && (resolves || (!conflict && host.bundleId === 0))) return { type: 'late', host };
   return { type: 'uses', conflict };
 }
@@ -68,11 +71,12 @@ export function searchedFindings(candidates: Candidates, known: readonly Finding
   const fall = (): Map<Member, unknown> => cascade([...known, ...findings].map(({ member }) => member));
   const order = providersFirst(candidates.members);
   let fallen = fall();
+  const isHopeless = (revision: Revision): boolean => fallen.has(candidates.unitOf(revision));
   const stopped = attempt(() => {
     for (const unit of order) {
       if (fallen.has(unit)) continue;
       deadline.check();
-      const fault = faultOf(setting, unit);
+      const fault = faultOf({ ...setting, isHopeless }, unit);
       // In a cycle, the conflict may be that of another bundle, which is then the root.
       const subject = fault.type === 'uses' && fault.conflict && candidates.unitOf(fault.conflict.subject);
       const isRoot = subject && !subject.wiring && !fallen.has(subject) && cascade([subject]).has(unit);
@@ -90,8 +94,11 @@ function withFix(finding: Finding, setting: Setting): Finding {
   const { member, fault } = finding;
   const conflict = fault.type === 'uses' && fault.conflict;
   if (!conflict) return finding;
-  const fix = attempt(() => findFix(setting, member.revision, conflict, resolvedHosts(member.host)));
-  return fix instanceof Interrupted ? finding : { member, fault: { type: 'uses', conflict, fix } };
+  let fix: Fix | undefined;
+  attempt(() => {
+    for (const better of findFixes(setting, member.revision, conflict, resolvedHosts(member.host))) fix = better;
+  });
+  return { member, fault: { type: 'uses', conflict, fix } };
 }
 
 /** For every unresolved bundle that the known findings do not account for. */

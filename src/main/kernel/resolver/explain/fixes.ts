@@ -84,39 +84,61 @@ function wiredIn({ wirings }: Setting, { own, other }: Conflict): Revision[] {
   return [...new Set(involved)].filter((revision) => wirings.has(revision) && revision.bundleId !== 0);
 }
 
-/** Of a refresh that works, one bundle whose refresh is enough, or else all of it. */
-function smallest(setting: Setting, target: Revision, fix: Fix): Fix {
-  const smaller = [[], ...fix.refresh.map((revision) => [revision])]
+/** The same fix with no refresh, or with that of one bundle, if that is enough. */
+function withLessRefresh(setting: Setting, target: Revision, fix: Fix): Fix | undefined {
+  return [[], ...fix.refresh.map((revision) => [revision])]
     .filter((refresh) => refresh.length < fix.refresh.length && refresh.length + fix.amendments.length > 0)
-    .map((refresh) => ({ ...fix, refresh }));
-  return smaller.find((it) => tryFix(setting, target, it).resolves) ?? fix;
+    .map((refresh) => ({ ...fix, refresh }))
+    .find((it) => tryFix(setting, target, it).resolves);
 }
 
-/**
- * A change after which the target did resolve, with all that is resolved now. Where one amendment only uncovers the
- * next conflict, it goes on from there. `hosts` are refreshed in any case.
- */
-export function findFix(
+/** Where one amendment only uncovers the next conflict, this goes on from there. */
+function amend(
   setting: Setting,
   target: Revision,
   first: Conflict,
   hosts: readonly Revision[],
+  scope: 'target' | 'all',
 ): Fix | undefined {
   let conflict = first;
   let base: Fix = { amendments: [], refresh: hosts };
   while (base.amendments.length < MOST_AMENDMENTS) {
-    const refresh = [...new Set([...base.refresh, ...wiredIn(setting, conflict)])];
-    const steps = [[], ...amendmentsFor(setting, conflict).map((amendment) => [amendment])];
+    const refresh = scope === 'all' ? [...new Set([...base.refresh, ...wiredIn(setting, conflict)])] : hosts;
     let progress: [Fix, Conflict] | undefined;
-    for (const step of steps) {
-      const fix = { amendments: [...base.amendments, ...step], refresh };
+    for (const amendment of amendmentsFor(setting, conflict)) {
+      if (scope === 'target' && amendment.to.revision !== target) continue;
+      const fix = { amendments: [...base.amendments, amendment], refresh };
       const trial = tryFix(setting, target, fix);
-      if (trial.resolves) return smallest(setting, target, fix);
-      if (step[0] && trial.conflict && trial.conflict.packageName !== conflict.packageName)
-        progress ??= [fix, trial.conflict];
+      if (trial.resolves) return fix;
+      if (trial.conflict && trial.conflict.packageName !== conflict.packageName) progress ??= [fix, trial.conflict];
     }
     if (!progress) return undefined;
     [base, conflict] = progress;
   }
   return undefined;
+}
+
+function isDrastic({ amendments }: Fix): boolean {
+  return amendments.some(({ change }) => change === 'optional');
+}
+
+/**
+ * Changes after which the target did resolve, with all that is resolved now. Each is better than the one before, and
+ * takes longer to find, so that there is one to tell when time runs out. `hosts` are refreshed in any case.
+ */
+export function* findFixes(
+  setting: Setting,
+  target: Revision,
+  conflict: Conflict,
+  hosts: readonly Revision[],
+): Generator<Fix> {
+  const local = amend(setting, target, conflict, hosts, 'target');
+  if (local) yield local;
+  let fix: Fix | undefined = { amendments: [], refresh: [...new Set([...hosts, ...wiredIn(setting, conflict)])] };
+  if (!tryFix(setting, target, fix).resolves) {
+    fix = local && !isDrastic(local) ? undefined : amend(setting, target, conflict, hosts, 'all');
+  }
+  if (!fix || (local && isDrastic(fix))) return;
+  yield fix;
+  yield withLessRefresh(setting, target, fix) ?? fix;
 }

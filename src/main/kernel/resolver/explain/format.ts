@@ -21,7 +21,7 @@ function draw({ bundleId, chains }: UsesConflict, label: Label): string[] {
     chain.map((step, depth) => {
       const stem = depth === 0 ? first : `${below}${'   '.repeat(Math.min(depth - 1, 12))}└─`;
       const by = depth === 0 && step.from !== bundleId ? `${label(step.from)}: ` : '';
-      return `${stem} ${by}${step.label} ─▶ ${step.from === step.to ? 'itself' : label(step.to)}`;
+      return `${stem} ${by}${step.label} ─▶ ${label(step.to)}${step.from === step.to ? ' (its own)' : ''}`;
     });
   return [label(bundleId), ...branch(chains[0], '├─', '│  '), ...branch(chains[1], '└─', '   ')];
 }
@@ -49,10 +49,10 @@ function details({ nearMisses, conflict, remedy }: RootCause, label: Label): str
 function tellCause(cause: RootCause, place: number, label: Label): string[] {
   const { summary, direct, blocks } = cause;
   const names = listOf(
-    direct.map((id) => label(id)),
+    (direct.length > 0 ? direct : blocks).map((id) => label(id)),
     1,
   );
-  const directly = blocks.length > direct.length ? `, ${direct.length} of them directly` : '';
+  const directly = direct.length > 0 && blocks.length > direct.length ? `, ${direct.length} of them directly` : '';
   const blocked = `Blocks ${count(blocks.length, 'bundle')}${directly}: ${names}.`;
   return [`${place}. ${summary}`, ...indented([blocked, ...details(cause, label)])];
 }

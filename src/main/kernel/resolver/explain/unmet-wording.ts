@@ -92,7 +92,7 @@ function wrongVersion(faults: readonly [Unmet, ...Unmet[]], label: Label): Advic
   if (closest?.why === 'substituted') {
     const exporter = label(closest.capability.revision);
     return {
-      summary: `${needed}, but ${exporter} has replaced its own export with that of ${label(closest.by)}.`,
+      summary: `${needed}, but ${exporter} replaces its own export with that of ${label(closest.by)}.`,
       remedy: `Widen the range in ${requirement.header}, or let ${exporter} import its own version and refresh it.`,
     };
   }

@@ -5,6 +5,7 @@ import { isWiringNamespace, matchesAttributes, matchesVersion, unmentionedAttrib
 import type { Capability, Requirement } from '../../module/revision';
 import type { Setting } from '../candidates';
 import { attachedNamesake } from '../fragments';
+import type { Slot } from '../model';
 import { compareVersions, newestFirst } from '../preference';
 import type { Fault, NearMiss, Unmet } from './findings';
 import { Speller } from './typos';
@@ -29,6 +30,21 @@ function missesOnlyVersion({ filter, namespace }: Requirement, { attributes }: C
   return conjuncts(filter.root).every(
     (node) => matchNode(node, (name) => attributes[name]) || attributesOf(node).every((name) => name === 'version'),
   );
+}
+
+/** Where each exporter of a package must itself import it, in a version other than its own. */
+export function alwaysSubstituted({ requirement, offers }: Slot): Unmet | undefined {
+  if (requirement.namespace !== Namespace.PACKAGE || requirement.resolution !== 'mandatory') return undefined;
+  const nearMisses: NearMiss[] = [];
+  for (const { capability, member } of offers) {
+    const theirs = member.host.slots.find(
+      (it) => it.requirement.namespace === Namespace.PACKAGE && it.requirement.name === requirement.name,
+    );
+    const by = theirs?.requirement.resolution === 'mandatory' && theirs.offers[0]?.member.host;
+    if (!by || theirs.offers.some((offer) => offer.member.host === member.host)) return undefined;
+    nearMisses.push({ capability, why: 'substituted', by: by.revision });
+  }
+  return { type: 'unmet', kind: 'wrong-version', requirement, nearMisses };
 }
 
 /** Works out why a mandatory requirement has no candidate at all. */
