@@ -32,6 +32,11 @@ describe('parseClauses', () => {
     ['a;d : = x', 'the colon after d'],
   ])('refuses %s', (text, message) => expect(() => parseClauses(text)).toThrow(message));
 
+  it.each([
+    ['clauses', `${'a,'.repeat(200_000)}a`],
+    ['names that share parameters', `${'a;'.repeat(1000)}${'b=1;'.repeat(1000)}c=1`],
+  ])('refuses too many %s', (_, text) => expect(() => parseClauses(text)).toThrow('passes the limit of 200000'));
+
   it('reads back whatever is quoted', () => {
     const text = jumble(['a', ' ', ',', ';', '=', ':', '"', '\\'], 6);
     const name = text.filter((own) => own !== '');

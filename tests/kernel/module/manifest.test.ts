@@ -82,6 +82,7 @@ describe('a faulty manifest', () => {
 
   it('is refused past the size limit', () => {
     expect(() => parseManifest(new Uint8Array(MAX_MANIFEST_BYTES + 1))).toThrow('larger than 16 MB');
+    expect(() => read('A:\n'.repeat(1_000_001))).toThrow('more than 1000000 lines');
   });
 });
 

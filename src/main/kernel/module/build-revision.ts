@@ -45,7 +45,7 @@ export function buildRevision(bundleId: number, headers: HeaderMap, aliases: rea
     requirements: [],
     warnings,
   };
-  const reading: Reading = { revision, legacy, warnings };
+  const reading: Reading = { revision, legacy, warnings, versions: new Map(), ranges: new Map() };
   if (identity) inHeader('Bundle-SymbolicName', () => checkClause(reading, 'Bundle-SymbolicName', identity));
   for (const header of OTHER_CLAUSE_HEADERS) readClauses(headers, header, () => []);
   revision.capabilities = readCapabilities(reading, identity, aliases);

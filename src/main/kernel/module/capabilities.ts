@@ -1,7 +1,15 @@
 import { type Attributes, type AttributeValue, type Directives, Namespace, Version } from '../../../api';
 import { typedAttributes } from './attributes';
-import { type Clause, splitList } from './clauses';
-import { checkClause, inHeader, packageVersionText, readClauses, type Reading, refuse } from './header-reader';
+import { type Clause, emptyRecord, splitList } from './clauses';
+import {
+  checkClause,
+  inHeader,
+  packageVersionText,
+  parsedOnce,
+  readClauses,
+  type Reading,
+  refuse,
+} from './header-reader';
 import { isWiringNamespace, versionAttributeOf } from './matching';
 import type { Capability, Revision } from './revision';
 
@@ -9,7 +17,19 @@ import type { Capability, Revision } from './revision';
 const FRAMEWORK_NAMESPACES: readonly string[] = [Namespace.EXECUTION_ENVIRONMENT, Namespace.NATIVE];
 const RESERVED_ATTRIBUTES = ['bundle-symbolic-name', 'bundle-version'];
 
-function capability(revision: Revision, namespace: string, attributes: Attributes, directives: Directives): Capability {
+/** The paths of a clause share these. */
+const listsOf = ({ uses, mandatory }: Directives): Pick<Capability, 'uses' | 'mandatory'> => ({
+  uses: splitList(uses),
+  mandatory: splitList(mandatory),
+});
+
+function capability(
+  revision: Revision,
+  namespace: string,
+  attributes: Attributes,
+  directives: Directives,
+  lists = listsOf(directives),
+): Capability {
   const version = attributes[versionAttributeOf(namespace)];
   const name = attributes[namespace];
   return {
@@ -19,8 +39,8 @@ function capability(revision: Revision, namespace: string, attributes: Attribute
     version: version instanceof Version ? version : Version.emptyVersion,
     attributes: Object.freeze(attributes),
     directives: Object.freeze(directives),
-    uses: splitList(directives.uses),
-    mandatory: isWiringNamespace(namespace) ? splitList(directives.mandatory) : [],
+    uses: lists.uses,
+    mandatory: isWiringNamespace(namespace) ? lists.mandatory : [],
     effective: isWiringNamespace(namespace) || (directives.effective ?? 'resolve') === 'resolve',
   };
 }
@@ -56,19 +76,21 @@ function exportsOf(reading: Reading, clause: Clause, bundleName: AttributeValue 
   const reserved = RESERVED_ATTRIBUTES.find((name) => name in clause.attributes);
   if (reserved && !legacy)
     refuse(`${clause.paths[0]} sets ${reserved}.`, 'Remove it: the framework adds that attribute.');
-  const version = Version.parse(packageVersionText(reading, clause) ?? '');
+  const version = parsedOnce(reading.versions, packageVersionText(reading, clause) ?? '', Version.parse);
+  const typed = typedAttributes(clause);
+  if ('specification-version' in typed) delete typed['specification-version'];
+  if (reserved) delete typed['bundle-symbolic-name'];
+  const lists = listsOf(clause.directives);
   return clause.paths.map((name) => {
     if (name.startsWith('java.') && revision.bundleId !== 0 && !legacy) {
       refuse(`only the framework may export ${name}.`, 'Remove the java.* packages from the header.');
     }
-    const attributes = typedAttributes(clause);
-    delete attributes['specification-version'];
+    const attributes = clause.paths.length === 1 ? typed : Object.assign(emptyRecord<AttributeValue>(), typed);
     attributes[Namespace.PACKAGE] = name;
     attributes.version = version;
-    if (bundleName === undefined) delete attributes['bundle-symbolic-name'];
-    else attributes['bundle-symbolic-name'] = bundleName;
+    if (bundleName !== undefined) attributes['bundle-symbolic-name'] = bundleName;
     attributes['bundle-version'] = revision.version;
-    return capability(revision, Namespace.PACKAGE, attributes, clause.directives);
+    return capability(revision, Namespace.PACKAGE, attributes, clause.directives, lists);
   });
 }
 
@@ -84,6 +106,8 @@ function exportedPackages(reading: Reading, bundleName: AttributeValue | undefin
 }
 
 function providedBy(revision: Revision, clause: Clause): Capability[] {
+  const attributes = typedAttributes(clause);
+  const lists = listsOf(clause.directives);
   return clause.paths.map((namespace) => {
     if (
       isWiringNamespace(namespace) ||
@@ -95,7 +119,7 @@ function providedBy(revision: Revision, clause: Clause): Capability[] {
         'Use Export-Package for packages, or a namespace of your own.',
       );
     }
-    return capability(revision, namespace, typedAttributes(clause), clause.directives);
+    return capability(revision, namespace, attributes, clause.directives, lists);
   });
 }
 

@@ -18,6 +18,9 @@ interface Repeat {
 
 const REMEDY = 'Separate clauses with commas and parameters with semicolons, and quote a value that holds either.';
 
+/** Names and parameters, where a parameter counts for each name that shares it. Large real headers have some thousands. */
+export const MAX_HEADER_PARTS = 200_000;
+
 /** Sticky patterns scan in native code, which matters while this module is still interpreted. */
 const PLAIN_VALUE = /[^;,]*/y;
 const PLAIN_NAME = /[^;,=:]*/y;
@@ -28,6 +31,8 @@ const ONE_VALUE = /^(?:[^;,\\]*|[[(][\w. -]+,[\w. -]+[\])])$/;
 
 class Scanner {
   at = 0;
+  /** In the clauses that are complete. */
+  parts = 0;
 
   constructor(readonly text: string) {}
 
@@ -130,15 +135,22 @@ function readClause(scanner: Scanner): Clause {
     types: emptyRecord(),
     repeated: [],
   };
-  let inParameters = false;
-  while (scanner.peek() === ';') {
+  let parameters = 0;
+  for (;;) {
+    const parts = scanner.parts + clause.paths.length * (1 + parameters);
+    if (parts > MAX_HEADER_PARTS) {
+      scanner.fail(`it passes the limit of ${MAX_HEADER_PARTS} names and parameters`, 'Split the bundle.');
+    }
+    if (scanner.peek() !== ';') {
+      scanner.parts = parts;
+      return clause;
+    }
     scanner.at++;
     const path = readPart(scanner, clause);
-    if (path === undefined) inParameters = true;
-    else if (inParameters) scanner.fail(`the name ${path} follows a parameter`);
+    if (path === undefined) parameters++;
+    else if (parameters > 0) scanner.fail(`the name ${path} follows a parameter`);
     else clause.paths.push(path);
   }
-  return clause;
 }
 
 /** Throws IllegalArgumentException, which the caller gives its header's name. */

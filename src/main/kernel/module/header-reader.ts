@@ -1,4 +1,4 @@
-import { BundleException, IllegalArgumentException, MortiseError } from '../../../api';
+import { BundleException, IllegalArgumentException, MortiseError, type Version, type VersionRange } from '../../../api';
 import { type Clause, parseClauses } from './clauses';
 import type { HeaderMap } from './headers';
 import type { Revision } from './revision';
@@ -31,6 +31,15 @@ export interface Reading {
   /** Manifests from before OSGi R4, and plain JARs, are held to fewer rules. */
   readonly legacy: boolean;
   readonly warnings: string[];
+  /** A manifest repeats a few versions and ranges many times. */
+  readonly versions: Map<string, Version>;
+  readonly ranges: Map<string, VersionRange>;
+}
+
+export function parsedOnce<T>(known: Map<string, T>, text: string, parse: (text: string) => T): T {
+  let value = known.get(text);
+  if (value === undefined) known.set(text, (value = parse(text)));
+  return value;
 }
 
 export function refuse(problem: string, remedy: string): never {

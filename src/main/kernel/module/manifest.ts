@@ -5,6 +5,7 @@ import { HeaderMap } from './headers';
 export const MANIFEST_PATH = 'META-INF/MANIFEST.MF';
 /** Signed JARs list every entry, which takes a few megabytes at the most. */
 export const MAX_MANIFEST_BYTES = 16 * 1024 * 1024;
+export const MAX_MANIFEST_LINES = 1_000_000;
 
 export interface Manifest {
   readonly main: HeaderMap;
@@ -131,11 +132,13 @@ function readSections(physical: readonly string[]): Map<string, HeaderMap> {
 
 /** Reads the JAR manifest format. */
 export function parseManifest(bytes: Uint8Array): Manifest {
-  refuseLargeManifest(bytes.length);
+  if (bytes.length > MAX_MANIFEST_BYTES) throw tooLarge(`is larger than ${MAX_MANIFEST_BYTES >> 20} MB`);
   const utf8 = toUtf8(bytes);
   const text = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length).toString('latin1');
   // Ctrl-Z ends a file that DOS tools wrote.
-  const physical = withoutPadding((text.endsWith('\x1a') ? text.slice(0, -1) : text).split(/\r{0,2}\n|\r/));
+  const lines = (text.endsWith('\x1a') ? text.slice(0, -1) : text).split(/\r{0,2}\n|\r/, MAX_MANIFEST_LINES + 1);
+  if (lines.length > MAX_MANIFEST_LINES) throw tooLarge(`has more than ${MAX_MANIFEST_LINES} lines`);
+  const physical = withoutPadding(lines);
   const blocks = blocksOf(physical);
   const main = readMain(blocks.next().value ?? []);
   refuseLostHeaders(blocks);
@@ -148,9 +151,8 @@ export function parseManifest(bytes: Uint8Array): Manifest {
   };
 }
 
-export function refuseLargeManifest(byteCount: number): void {
-  if (byteCount <= MAX_MANIFEST_BYTES) return;
-  throw new BundleException('MANIFEST_ERROR', `The manifest is larger than ${MAX_MANIFEST_BYTES >> 20} MB.`, {
+function tooLarge(excess: string): BundleException {
+  return new BundleException('MANIFEST_ERROR', `The manifest ${excess}.`, {
     remedy: 'Check that the file really is a manifest, or split the bundle.',
   });
 }

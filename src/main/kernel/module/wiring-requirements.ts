@@ -2,7 +2,15 @@ import validRange from 'semver/ranges/valid.js';
 import { type Directives, Filter, Namespace, VersionRange } from '../../../api';
 import type { Clause } from './clauses';
 import { combine } from './environment';
-import { checkClause, inHeader, packageVersionText, readClauses, type Reading, refuse } from './header-reader';
+import {
+  checkClause,
+  inHeader,
+  packageVersionText,
+  parsedOnce,
+  readClauses,
+  type Reading,
+  refuse,
+} from './header-reader';
 import { versionAttributeOf } from './matching';
 import { type Requirement, SYSTEM_BUNDLE_ALIAS } from './revision';
 
@@ -67,7 +75,7 @@ function readHeader(reading: Reading, header: string, namespace: string): Requir
     }
     const rangeText =
       namespace === Namespace.PACKAGE ? packageVersionText(reading, clause) : clause.attributes['bundle-version'];
-    const range = rangeText === undefined ? undefined : parseRange(rangeText);
+    const range = rangeText === undefined ? undefined : parsedOnce(reading.ranges, rangeText, parseRange);
     const filter = attributeFilter(namespace, clause);
     return clause.paths.map((name) => ({
       revision,
