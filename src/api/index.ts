@@ -24,3 +24,11 @@ export { ServiceTracker, type ServiceTrackerCustomizer } from './service-tracker
 export { Version } from './version';
 export { VersionRange } from './version-range';
 export type * from './wiring';
+export * from './regions';
+export * from './security';
+export * from './event';
+export * from './logging';
+export * from './config';
+export * from './user';
+export * from './wire';
+export * from './monitor';

@@ -2,6 +2,13 @@
 import type { z } from 'zod';
 import { bundleProcedures, bundleTopics } from './bundles';
 import { diagnosisProcedures } from './diagnosis';
+import { eventProcedures, eventTopics } from './events';
+import { configurationProcedures, configurationTopics } from './configurations';
+import { regionProcedures, regionTopics } from './regions';
+import { policyProcedures, policyTopics } from './policy';
+import { userProcedures, userTopics } from './users';
+import { wireProcedures, wireTopics } from './wires';
+import { monitorProcedures, monitorTopics } from './monitor';
 import { logProcedures, logTopics } from './log';
 import { serviceProcedures, serviceTopics } from './services';
 import { shellProcedures } from './shell';
@@ -15,6 +22,13 @@ export const runtimeProcedures = {
   ...stagingProcedures,
   ...serviceProcedures,
   ...logProcedures,
+  ...eventProcedures,
+  ...configurationProcedures,
+  ...regionProcedures,
+  ...policyProcedures,
+  ...userProcedures,
+  ...wireProcedures,
+  ...monitorProcedures,
   ...shellProcedures,
 };
 
@@ -25,6 +39,13 @@ export const topics = {
   ...stagingTopics,
   ...serviceTopics,
   ...logTopics,
+  ...eventTopics,
+  ...configurationTopics,
+  ...regionTopics,
+  ...policyTopics,
+  ...userTopics,
+  ...wireTopics,
+  ...monitorTopics,
   ...supervisorTopics,
 };
 

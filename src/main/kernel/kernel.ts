@@ -16,6 +16,7 @@ import { Starter } from './lifecycle/starter';
 import { BundleTable } from './lifecycle/table';
 import { Registry } from './registry/registry';
 import type { CodeLoader } from './sandbox/code-loader';
+import { Security } from './security/security';
 import type { Store } from './storage';
 import { Container } from './wires/container';
 import { Spaces } from './wires/spaces';
@@ -33,6 +34,7 @@ export class Kernel {
   readonly changes = new Changes();
   readonly events = new Events(this);
   readonly hooks = new Hooks(this);
+  readonly security = new Security(this);
   readonly registry = new Registry(this);
   readonly container = new Container(this);
   readonly spaces = new Spaces(this);

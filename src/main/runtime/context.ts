@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Procedure } from '../../contract/declare';
 import type { Kernel } from '../kernel/kernel';
 import type { Activation } from '../kernel/lifecycle/record';
+import type { ServiceHost } from '../services/host';
 import type { Log } from '../services/log/log';
 import type { Database } from '../store/database';
 import type { Caller, Emit, RuntimeOptions } from './thread';
@@ -20,6 +21,7 @@ export interface RuntimeContext {
   readonly kernel: Kernel;
   /** The system bundle's. What its scope owns is released when the framework stops, while the database is open. */
   readonly system: Activation;
+  readonly services: ServiceHost;
   readonly database: Database;
   readonly log: Log;
   readonly emit: Emit;

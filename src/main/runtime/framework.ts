@@ -3,6 +3,7 @@ import { type Framework, UnsupportedOperationException } from '../../api';
 import { readConfiguration } from '../kernel/configuration';
 import type { KernelHost } from '../kernel/host';
 import { Kernel } from '../kernel/kernel';
+import { installRegions } from '../kernel/regions';
 import { createSandbox } from '../kernel/sandbox';
 import type { Store } from '../kernel/storage';
 import { MemoryStore } from '../store/memory-store';
@@ -33,6 +34,7 @@ export function createKernel(properties: Readonly<Record<string, string>>, host:
     createLoader: (cache) => createSandbox({ cache }),
     now: Date.now,
     console: ({ label }, level, message) => console[level === 'trace' ? 'debug' : level](`[${label}] ${message}`),
+    extend: installRegions,
     ...host,
   });
 }

@@ -16,6 +16,7 @@ import { createKernel, STORAGE_PROPERTY } from './framework';
 import { createHandlers } from './handlers';
 import { bootLevel } from './handlers/start-levels';
 import { logAs, logEvents, logFailure } from './logging';
+import { createServiceHost } from './service-host';
 import { type Caller, type Emit, type Runtime, type RuntimeOptions, Signal } from './thread';
 
 type Handler = (input: unknown, caller: Caller) => unknown;
@@ -51,6 +52,7 @@ class FrameworkRuntime implements Runtime {
       options,
       kernel,
       system: system.activation,
+      services: createServiceHost(kernel, system.activation),
       database: store.database,
       log,
       emit,

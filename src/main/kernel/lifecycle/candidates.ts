@@ -4,6 +4,7 @@ import type { Artifact } from '../content/artifact';
 import type { Kernel } from '../kernel';
 import { buildRevision } from '../module/build-revision';
 import { labelOf, type Revision } from '../module/revision';
+import { fileNameOf } from './locations';
 import type { BundleRecord, Generation } from './record';
 
 /** A bundle from before OSGi R4 has no symbolic name, but one of the others. */
@@ -72,7 +73,7 @@ export const sameIdentity = (a: Revision, b: Revision): boolean =>
 /** Refuses a second bundle of one name and version, as `org.osgi.framework.bsnversion` says (Core 3.6.2). */
 export function checkCollisions(
   kernel: Kernel,
-  revision: Revision,
+  { revision, name }: { revision: Revision; name: string },
   operation: 'INSTALLING' | 'UPDATING',
   target: BundleRecord,
   among: readonly BundleRecord[] = kernel.table.all(),
@@ -91,7 +92,11 @@ export function checkCollisions(
         );
   if (!twin) return;
   const where = kernel.table.has(twin) ? `installed already, as bundle ${twin.id}` : 'in this batch twice';
-  throw new BundleException('DUPLICATE_BUNDLE_ERROR', `${labelOf(revision)} is ${where}, from ${twin.location}.`, {
-    remedy: 'Update that bundle instead, or give this one another Bundle-Version.',
-  });
+  throw new BundleException(
+    'DUPLICATE_BUNDLE_ERROR',
+    `${name}: ${labelOf(revision)} is ${where}, from ${fileNameOf(twin.location)}.`,
+    {
+      remedy: 'Update that bundle instead, or give this one another Bundle-Version.',
+    },
+  );
 }

@@ -110,11 +110,11 @@ export class Installer {
     let wasRunning = false;
     try {
       await kernel.starter.transition(record, 'updated', async (hold) => {
-        checkCollisions(kernel, generation.revision, 'UPDATING', record);
+        checkCollisions(kernel, { revision: generation.revision, name }, 'UPDATING', record);
         wasRunning = record.activation !== undefined;
         await kernel.activator.deactivate(record, hold);
         // Another bundle may have taken the name while this one was stopping.
-        if (wasRunning) checkCollisions(kernel, generation.revision, 'UPDATING', record);
+        if (wasRunning) checkCollisions(kernel, { revision: generation.revision, name }, 'UPDATING', record);
         this.#retire(record, () => this.#save(record, generation, artifact));
         const wasResolved = kernel.container.retire(record, () => (record.generation = generation));
         generation.unpin();
@@ -171,8 +171,9 @@ export class Installer {
 
   #add(origin: Activation, { location, artifact }: InstallRequest): BundleRecord {
     const { kernel } = this;
-    const record = candidateRecord(kernel, this.#nextId, location, artifact, fileNameOf(location));
-    checkCollisions(kernel, record.revision, 'INSTALLING', origin.record);
+    const name = fileNameOf(location);
+    const record = candidateRecord(kernel, this.#nextId, location, artifact, name);
+    checkCollisions(kernel, { revision: record.revision, name }, 'INSTALLING', origin.record);
     this.#nextId++;
     this.#askInstallHooks(origin, record);
     this.#save(record, record.generation, artifact);

@@ -4,6 +4,13 @@ import { shellHandlers } from '../shell/shell';
 import type { Runtime } from '../thread';
 import { bundleHandlers } from './bundles';
 import { diagnosisHandlers } from './diagnosis';
+import { eventHandlers } from './events';
+import { configurationHandlers } from './configurations';
+import { regionHandlers } from './regions';
+import { policyHandlers } from './policy';
+import { userHandlers } from './users';
+import { wireHandlers } from './wires';
+import { monitorHandlers } from './monitor';
 import { logHandlers } from './log';
 import { serviceHandlers } from './services';
 import { stagingHandlers } from './staging';
@@ -16,6 +23,13 @@ export function createHandlers(context: RuntimeContext, call: Runtime['call']): 
     ...stagingHandlers(context),
     ...serviceHandlers(context),
     ...logHandlers(context),
+    ...eventHandlers(context),
+    ...configurationHandlers(context),
+    ...regionHandlers(context),
+    ...policyHandlers(context),
+    ...userHandlers(context),
+    ...wireHandlers(context),
+    ...monitorHandlers(context),
     ...shellHandlers(call),
   };
 }

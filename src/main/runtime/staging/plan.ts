@@ -35,7 +35,10 @@ class Rehearsal {
       item.artifact,
       item.name,
     );
-    checkCollisions(kernel, record.revision, 'INSTALLING', kernel.system, [...kernel.table.all(), ...this.#added]);
+    checkCollisions(kernel, { revision: record.revision, name: item.name }, 'INSTALLING', kernel.system, [
+      ...kernel.table.all(),
+      ...this.#added,
+    ]);
     this.#added.push(record);
     return record.revision;
   }
@@ -44,7 +47,10 @@ class Rehearsal {
     const record = recordById(this.kernel, id);
     refuseSystem(record, 'updated');
     const { revision } = candidateGeneration(this.kernel, record, item.artifact, item.name);
-    checkCollisions(this.kernel, revision, 'UPDATING', record, [...this.kernel.table.all(), ...this.#added]);
+    checkCollisions(this.kernel, { revision, name: item.name }, 'UPDATING', record, [
+      ...this.kernel.table.all(),
+      ...this.#added,
+    ]);
     return revision;
   }
 }

@@ -1,0 +1,3 @@
+export const configurationProcedures = {};
+
+export const configurationTopics = {};

@@ -1,0 +1,3 @@
+export const eventProcedures = {};
+
+export const eventTopics = {};

@@ -1,0 +1,3 @@
+export const monitorProcedures = {};
+
+export const monitorTopics = {};

@@ -1,0 +1,3 @@
+export const policyProcedures = {};
+
+export const policyTopics = {};

@@ -1,0 +1,3 @@
+export const regionProcedures = {};
+
+export const regionTopics = {};

@@ -1,0 +1,3 @@
+export const userProcedures = {};
+
+export const userTopics = {};

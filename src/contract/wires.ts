@@ -1,0 +1,3 @@
+export const wireProcedures = {};
+
+export const wireTopics = {};

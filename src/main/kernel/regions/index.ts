@@ -1,0 +1,3 @@
+import type { Kernel } from '../kernel';
+
+export function installRegions(_kernel: Kernel): void {}
