@@ -72,9 +72,9 @@ describe('globals and built-ins', () => {
         console.error(new TypeError('x')); console.groupEnd(); console.debug(new (class A { x = /a/ })(), Promise.resolve(1))`,
     });
     expect(logs).toEqual([
-      { level: 'info', message: 'a=1 { b: [ Map(1) { 1 => 2 } ] } http://h/' },
-      { level: 'error', message: expect.stringMatching(/^ {2}TypeError: x\n +at app@1\.0\.0\/index\.js:2:\d+$/) },
-      { level: 'debug', message: 'A { x: /a/ } Promise { 1 }' },
+      'a=1 { b: [ Map(1) { 1 => 2 } ] } http://h/',
+      expect.stringMatching(/^ {2}TypeError: x\n +at app@1\.0\.0\/index\.js:2:\d+$/),
+      'A { x: /a/ } Promise { 1 }',
     ]);
   });
 

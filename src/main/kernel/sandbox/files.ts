@@ -106,6 +106,8 @@ export class RootFiles {
   /** What a package offers under a subpath, which is empty for its main module. */
   offered(scope: PackageScope, subpath: string, kind: ImportKind): string | undefined {
     if ((scope.json.exports ?? null) === null) return this.find(within(scope.folder, subpath));
+    // A pattern such as `./lib/*` must not open the rest of the package.
+    if (subpath.split('/').includes('..')) return undefined;
     return mapped(scope, subpath ? `./${subpath}` : '.', kind)
       .map((target) => this.file(within(scope.folder, target)))
       .find(Boolean);
