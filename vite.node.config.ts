@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { defineConfig } from 'vite';
 
 /** Builds the library, the CLI and the runtime's worker. */
@@ -14,13 +13,7 @@ export default defineConfig({
     outDir: 'out/node',
     minify: false,
     rolldownOptions: {
-      input: Object.fromEntries(
-        Object.entries({
-          index: 'src/index.ts',
-          cli: 'src/main/cli/main.ts',
-          worker: 'src/main/runtime/worker.ts',
-        }).filter(([, path]) => existsSync(path)),
-      ),
+      input: { index: 'src/index.ts', cli: 'src/main/cli/main.ts', worker: 'src/main/runtime/worker.ts' },
       output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js', keepNames: true },
       checks: { pluginTimings: false },
     },

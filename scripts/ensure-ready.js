@@ -25,14 +25,12 @@ const PARTS = [
   },
   {
     name: 'desktop',
-    entry: 'src/main/desktop/main.ts',
     inputs: ['electron.vite.config.ts', 'src/contract', 'src/main', 'src/preload'],
     outputs: ['out/main', 'out/preload'],
     command: ELECTRON_VITE,
   },
   {
     name: 'renderer',
-    entry: 'src/renderer/index.html',
     inputs: ['electron.vite.config.ts', 'src/contract', 'src/renderer', 'resources/icons'],
     outputs: ['out/renderer'],
     command: ELECTRON_VITE,
@@ -45,7 +43,6 @@ const PARTS = [
   },
   {
     name: 'examples',
-    entry: 'scripts/build-examples.js',
     inputs: ['scripts/build-examples.js', 'resources/examples'],
     outputs: ['out/examples'],
     command: ['scripts/build-examples.js'],
@@ -116,6 +113,5 @@ function build({ name, inputs, outputs, command }, force) {
 if (!process.env.MORTISE_INSTALLING) {
   process.chdir(fileURLToPath(new URL('..', import.meta.url)));
   if (!isInstalled()) install();
-  for (const part of PARTS.filter(({ entry }) => !entry || existsSync(entry)))
-    build(part, process.argv.includes('--rebuild'));
+  for (const part of PARTS) build(part, process.argv.includes('--rebuild'));
 }

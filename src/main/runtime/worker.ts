@@ -13,8 +13,6 @@ void holdRuntime(async (options, emit) => {
       'Use a newer Node or Electron, or start "mortise serve" and attach to it with --connect.',
     );
   }
-  const [load] = Object.values(import.meta.glob<{ openRuntime: Parameters<typeof holdRuntime>[0] }>('./runtime.ts'));
-  if (!load) throw callError('UNSUPPORTED_OPERATION', 'This build has no runtime.');
-  const { openRuntime } = await load();
+  const { openRuntime } = await import('./runtime');
   return openRuntime(options, emit);
 });

@@ -1,4 +1,5 @@
 // The worker thread's side of the supervisor.
+import { AsyncResource } from 'node:async_hooks';
 import { parentPort, workerData } from 'node:worker_threads';
 import { failureOf } from '../../../contract/transport/failures';
 import { Signal, type Emit, type Runtime, type RuntimeOptions } from '../thread';
@@ -28,15 +29,16 @@ export async function holdRuntime(open: (options: RuntimeOptions, emit: Emit) =>
   pulse();
   setInterval(pulse, pulseMs);
 
-  const duringBoot: unknown[] = [];
-  let report = (error: unknown): void => void duringBoot.push(error);
+  // The async context tells whose error it is, so it is kept with each that has to wait.
+  const duringBoot: (() => void)[] = [];
+  let report = (error: unknown): void => void duringBoot.push(AsyncResource.bind(() => report(error)));
   process.on('uncaughtException', (error) => report(error));
   process.on('unhandledRejection', (reason) => report(reason));
 
   try {
     const runtime = await open(options, (name, payload) => post({ type: 'event', name, payload }));
     report = (error) => runtime.reportUncaught(error);
-    for (const error of duringBoot.splice(0)) report(error);
+    for (const reportLate of duringBoot.splice(0)) reportLate();
     post({ type: 'booted' });
     // The port has kept whatever came before this.
     parentPort?.on('message', (message: ToThread) => void handle(runtime, message));
