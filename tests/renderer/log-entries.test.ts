@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { LOG_LEVELS } from '../../src/contract/log';
-import { append, LEVELS, MAX_CHARACTERS, MAX_ENTRIES } from '../../src/renderer/pages/log/entries';
+
+import { append, MAX_CHARACTERS, MAX_ENTRIES } from '../../src/renderer/pages/log/entries';
 
 const entries = (from: number, length: number, message = '') =>
   Array.from({ length }, (_, index) => ({
@@ -13,10 +13,6 @@ const entries = (from: number, length: number, message = '') =>
     message,
   }));
 const sequences = (list: { sequence: number }[]) => list.map(({ sequence }) => sequence);
-
-test('the levels are in the order of the contract', () => {
-  expect(LEVELS).toEqual(LOG_LEVELS);
-});
 
 test('an entry that is both listed and appended is kept once', () => {
   expect(sequences(append(entries(0, 3), entries(1, 3)))).toEqual([0, 1, 2, 3]);

@@ -1,9 +1,9 @@
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
+import logo from '../../../resources/icons/icon.svg';
 import { href } from '../state/address';
 import { Badge } from '../ui/badge';
 import { formatNumber } from '../ui/text';
-import logo from './logo.svg';
 import { GROUPS, type PageBadge, type PageDescriptor, pages } from './pages';
 import { PALETTE_KEYS, setPaletteOpen } from './palette';
 import styles from './sidebar.module.css';
@@ -24,7 +24,7 @@ export function Sidebar({ current }: { current: PageDescriptor | undefined }): R
   return (
     <nav aria-label="Pages" className={styles.sidebar}>
       <div className={styles.brand}>
-        <img src={logo} alt="" width={18} height={18} /> Mortise
+        <img src={logo} alt="" width={22} height={22} /> Mortise
       </div>
       <button type="button" className={styles.search} onClick={() => setPaletteOpen(true)}>
         <Search aria-hidden /> Search <kbd>{PALETTE_KEYS}</kbd>

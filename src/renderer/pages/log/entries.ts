@@ -4,7 +4,6 @@ import { formatDateTime, formatTime } from '../../ui/text';
 
 export type Level = LogEntry['level'];
 
-/** Most severe first. */
 export const LEVEL_TONES: Record<Level, Tone> = {
   AUDIT: 'accent',
   ERROR: 'danger',
@@ -13,7 +12,6 @@ export const LEVEL_TONES: Record<Level, Tone> = {
   DEBUG: 'neutral',
   TRACE: 'neutral',
 };
-export const LEVELS = Object.keys(LEVEL_TONES) as Level[];
 
 export const MAX_ENTRIES = 10_000;
 export const MAX_CHARACTERS = 8_000_000;

@@ -1,5 +1,6 @@
 import { ArrowDownToLine, Copy, Eraser, Pause, ScrollText } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useMemo, useState } from 'react';
+import { LOG_LEVELS } from '../../../api/log';
 import type { LogEntry } from '../../../contract/log';
 import { toId } from '../../state/address';
 import { client } from '../../state/client';
@@ -19,7 +20,7 @@ import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column } from '../../ui/table-model';
 import { capitalized, count, formatNumber, formatTime, searchFor } from '../../ui/text';
 import { attempt, copyText } from '../../ui/toast';
-import { entryText, type Level, LEVEL_TONES, LEVELS, timestampOf } from './entries';
+import { entryText, type Level, LEVEL_TONES, timestampOf } from './entries';
 import styles from './log.module.css';
 import { useLog } from './use-log';
 
@@ -64,7 +65,7 @@ const COLUMNS: Column<LogEntry>[] = [
   { header: 'Message', cell: MessageCell },
 ];
 
-const LEVEL_OPTIONS = LEVELS.toReversed().map((value) => ({
+const LEVEL_OPTIONS = LOG_LEVELS.toReversed().map((value) => ({
   value,
   label: value === 'TRACE' ? 'All levels' : `${capitalized(value)} ${value === 'AUDIT' ? 'only' : 'and above'}`,
 }));
@@ -127,7 +128,7 @@ export default function LogPage(): ReactNode {
   const openKey = toId(useRoute(({ item }) => item));
   const [search, setSearch] = useParam('q');
   const [levelText, setLevel] = useParam('level', 'TRACE');
-  const level: Level = LEVELS.find((each) => each === levelText) ?? 'TRACE';
+  const level: Level = LOG_LEVELS.find((each) => each === levelText) ?? 'TRACE';
   const bundleId = toId(useParam('bundle')[0]);
   const { entries: live, failure } = useLog(level, bundleId);
   const { held, pause, resume } = usePause(live, `${level} ${bundleId}`);

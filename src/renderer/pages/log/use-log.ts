@@ -1,9 +1,10 @@
 import { useEffect, useState } from 'react';
+import { LOG_LEVELS } from '../../../api/log';
 import type { Failure } from '../../../contract/declare';
 import type { LogEntry } from '../../../contract/log';
 import { client, failureOf } from '../../state/client';
 import { useSession } from '../../state/session';
-import { append, type Level, LEVELS, MAX_ENTRIES } from './entries';
+import { append, type Level, MAX_ENTRIES } from './entries';
 
 interface Log {
   entries?: readonly LogEntry[];
@@ -25,7 +26,8 @@ export function useLog(level: Level, bundleId: number | undefined): Log {
       if (wanted && loaded) setLog({ entries });
     };
     const fits = (entry: LogEntry): boolean =>
-      LEVELS.indexOf(entry.level) <= LEVELS.indexOf(level) && (bundleId === undefined || entry.bundleId === bundleId);
+      LOG_LEVELS.indexOf(entry.level) <= LOG_LEVELS.indexOf(level) &&
+      (bundleId === undefined || entry.bundleId === bundleId);
     const subscriptions = [
       client.on('log.appended', (added) => added.some(fits) && show(append(entries, added.filter(fits)))),
       client.on('log.cleared', () => show([])),
