@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { startFramework, temporaryFolder } from './support/framework';
 
 const cwd = join(import.meta.dirname, '..');
@@ -14,6 +14,8 @@ it('type-checks the examples against the API', () => {
 it('runs the example plant', async () => {
   const out = temporaryFolder();
   execFileSync(process.execPath, ['scripts/build-examples.js', out], { cwd });
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
   const { context, logs, errors } = await startFramework();
   for (const name of readdirSync(out).sort()) {
     const bundle = await context.installBundle(name, readFileSync(join(out, name)));
@@ -30,9 +32,12 @@ it('runs the example plant', async () => {
 
   logs.length = 0;
   await context.getBundle('30-boiler.jar')!.stop();
+  vi.advanceTimersToNextTimer();
   await context.getBundle('31-boiler-spare.jar')!.stop();
+  vi.advanceTimersToNextTimer();
   await context.getBundle('30-boiler.jar')!.start();
-  expect(logs).toEqual([
+  vi.advanceTimersToNextTimer();
+  expect(logs.filter((line) => /read from|no sensor/.test(line))).toEqual([
     'boiler.temperature is read from: Spare thermometer',
     'boiler.temperature has no sensor',
     'boiler.temperature is read from: Main thermometer',

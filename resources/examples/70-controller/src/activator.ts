@@ -2,10 +2,10 @@ import type { BundleContext } from 'mortise';
 import { readLimits } from './limits.js';
 import { Watch } from './watch.js';
 
-const CHECK_MS = 5_000;
+const CHECK_MS = 2_000;
 const REPORT_MS = 5 * 60_000;
 
-// The framework ends the timers and listeners, and releases the sensors, when the bundle stops.
+// The framework ends the timers and trackers, and releases the sensors, when the bundle stops.
 export function start(context: BundleContext): void {
   const watches = [...readLimits(context.getBundle())].map(([point, limit]) => new Watch(context, point, limit));
   const check = (): string[] => watches.map((watch) => watch.check());

@@ -1,33 +1,29 @@
 import { convert, format } from '@example/units';
 import { POINT, Sensor } from 'example.plant';
-import { type BundleContext, Filter, type ServiceReference } from 'mortise';
+import { type BundleContext, Filter, ServiceTracker } from 'mortise';
 import type { Limit } from './limits.js';
 
-/** Follows the best sensor of one point, as sensors come and go. It logs changes, and not every reading. */
+/** Watches one point. It logs changes, and not every reading. */
 export class Watch {
-  readonly #filter: string;
-  #reference: ServiceReference<Sensor> | undefined;
-  #sensor: Sensor | undefined;
+  readonly #sensors: ServiceTracker<Sensor>;
+  #source: unknown = null;
   #alarm = false;
 
   constructor(
-    private readonly context: BundleContext,
+    context: BundleContext,
     private readonly point: string,
     private readonly limit: Limit,
   ) {
-    this.#filter = `(&(objectClass=${Sensor})(${POINT}=${Filter.escape(point)}))`;
-    // Listen first and look second, so that no sensor is missed in between.
-    context.addServiceListener((event) => {
-      this.#choose(event.type === 'UNREGISTERING' ? event.reference : undefined);
-    }, this.#filter);
-    this.#choose();
+    const filter = Filter.parse(`(&(objectClass=${Sensor})(${POINT}=${Filter.escape(point)}))`);
+    this.#sensors = new ServiceTracker<Sensor>(context, filter).open();
   }
 
   /** Reads the sensor, logs a limit that was crossed, and describes the point. */
   check(): string {
-    if (!this.#sensor) return `${this.point} unknown`;
+    const sensor = this.#bestSensor();
+    if (!sensor) return `${this.point} unknown`;
     const { unit, low, high } = this.limit;
-    const reading = convert(this.#sensor.read(), unit);
+    const reading = convert(sensor.read(), unit);
     const alarm = reading.value < low || reading.value > high;
     if (alarm && !this.#alarm) console.warn(`${this.point} is ${format(reading)}, outside ${low} to ${high} ${unit}`);
     if (!alarm && this.#alarm) console.info(`${this.point} is back within its limits`);
@@ -35,14 +31,14 @@ export class Watch {
     return `${this.point} ${format(reading)}`;
   }
 
-  /** References come best first. A service that is `leaving` may still be among them. */
-  #choose(leaving?: ServiceReference): void {
-    const best = this.context.getServiceReferences(Sensor, this.#filter).find((reference) => reference !== leaving);
-    if (best === this.#reference) return;
-    if (this.#reference) this.context.ungetService(this.#reference);
-    this.#reference = best;
-    this.#sensor = best && this.context.getService(best);
-    if (best) console.info(`${this.point} is read from: ${best.getProperty('service.description')}`);
-    else console.warn(`${this.point} has no sensor`);
+  /** A service may go at any time, so it is never kept: the tracker knows the best one of the moment. */
+  #bestSensor(): Sensor | undefined {
+    const reference = this.#sensors.getServiceReference();
+    if (reference !== this.#source) {
+      if (reference) console.info(`${this.point} is read from: ${reference.getProperty('service.description')}`);
+      else console.warn(`${this.point} has no sensor`);
+    }
+    this.#source = reference;
+    return this.#sensors.getService();
   }
 }

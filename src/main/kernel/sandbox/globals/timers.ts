@@ -79,8 +79,9 @@ function startHost(
     const handle = setImmediate(fire);
     return { handle, stop: () => clearImmediate(handle) };
   }
-  const handle = (kind === 'interval' ? setInterval : setTimeout)(fire, ms >= 1 && ms <= LONGEST_DELAY ? ms : 1);
-  return { handle, stop: () => clearTimeout(handle) };
+  const [set, clear] = kind === 'interval' ? [setInterval, clearInterval] : [setTimeout, clearTimeout];
+  const handle = set(fire, ms >= 1 && ms <= LONGEST_DELAY ? ms : 1);
+  return { handle, stop: () => clear(handle) };
 }
 
 /** Timers that end when their bundle stops. */
