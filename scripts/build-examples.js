@@ -1,6 +1,15 @@
 // Builds each folder of resources/examples into a JAR, in out/examples or the folder given.
 // What is under src/ is compiled to the JAR's root. Every file is also copied, so that operators can read the source.
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -10,6 +19,7 @@ const EXAMPLES = fileURLToPath(new URL('../resources/examples', import.meta.url)
 const OUT = process.argv[2] ?? fileURLToPath(new URL('../out/examples', import.meta.url));
 
 const entryName = (path) => path.replaceAll('\\', '/');
+const isBundle = (folder) => ['META-INF/MANIFEST.MF', 'package.json'].some((file) => existsSync(join(folder, file)));
 
 function compile(folder, files) {
   const entryPoints = files.filter((file) => /^src\/.*\.ts$/.test(file));
@@ -40,8 +50,16 @@ function pack(folder) {
   return zipSync(Object.fromEntries(entries), { mtime: '2020-01-01T12:00:00' });
 }
 
-mkdirSync(OUT, { recursive: true });
-for (const stale of readdirSync(OUT).filter((name) => name.endsWith('.jar'))) rmSync(join(OUT, stale));
-for (const example of readdirSync(EXAMPLES, { withFileTypes: true }).filter((entry) => entry.isDirectory())) {
-  writeFileSync(join(OUT, `${example.name}.jar`), pack(join(EXAMPLES, example.name)));
+/** A folder that is no bundle holds files for the demo's setup, and bundles that only the setup installs. */
+function build(from, to) {
+  mkdirSync(to, { recursive: true });
+  for (const stale of readdirSync(to).filter((name) => /\.(jar|txt)$/.test(name))) rmSync(join(to, stale));
+  for (const entry of readdirSync(from, { withFileTypes: true })) {
+    const [source, target] = [join(from, entry.name), join(to, entry.name)];
+    if (isBundle(source)) writeFileSync(`${target}.jar`, pack(source));
+    else if (entry.isDirectory()) build(source, target);
+    else if (from !== EXAMPLES) copyFileSync(source, target);
+  }
 }
+
+build(EXAMPLES, OUT);

@@ -17,7 +17,9 @@ it('runs the example plant', async () => {
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
   onTestFinished(() => void vi.useRealTimers());
   const { context, logs, errors } = await startFramework();
-  for (const name of readdirSync(out).sort()) {
+  for (const name of readdirSync(out)
+    .filter((file) => file.endsWith('.jar'))
+    .sort()) {
     const bundle = await context.installBundle(name, readFileSync(join(out, name)));
     if (!bundle.getHeaders().get('Fragment-Host')) await bundle.start();
   }

@@ -20,7 +20,7 @@ export function createHandlers(context: RuntimeContext, call: Runtime['call']): 
   return {
     ...bundleHandlers(context),
     ...diagnosisHandlers(context),
-    ...stagingHandlers(context),
+    ...stagingHandlers(context, call),
     ...serviceHandlers(context),
     ...logHandlers(context),
     ...eventHandlers(context),

@@ -4,9 +4,10 @@ import { commit } from '../staging/commit';
 import { loadExamples } from '../staging/examples';
 import { plan } from '../staging/plan';
 import { Stage } from '../staging/stage';
+import type { Runtime } from '../thread';
 
-export function stagingHandlers(context: RuntimeContext): Handlers<typeof stagingProcedures> {
-  const stage = new Stage(context.kernel);
+export function stagingHandlers(context: RuntimeContext, call: Runtime['call']): Handlers<typeof stagingProcedures> {
+  const stage = new Stage(context);
   context.onDisconnect((caller) => stage.discardAllOf(caller));
   return {
     'staging.add': (source, caller) => stage.add(source, caller),
@@ -16,6 +17,6 @@ export function stagingHandlers(context: RuntimeContext): Handlers<typeof stagin
       stage.discard(ids);
       return {};
     },
-    'examples.load': async (_, caller) => ({ bundleIds: await loadExamples(context, stage, caller) }),
+    'examples.load': async (_, caller) => ({ bundleIds: await loadExamples(context, stage, call, caller) }),
   };
 }

@@ -1,10 +1,12 @@
+import { join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { BundleException } from '../../../api';
 import type { Source } from '../../../contract/staging';
 import { type ArtifactSource, bundlesIn, readArtifact } from '../../kernel/content';
 import type { Artifact } from '../../kernel/content/artifact';
-import type { Kernel } from '../../kernel/kernel';
 import { fileNameOf, pathOf, readLocation } from '../../kernel/lifecycle/locations';
+import type { RuntimeContext } from '../context';
+import type { RuntimeOptions } from '../thread';
 
 /** One bundle that a source holds, not read yet. */
 export interface Found {
@@ -18,20 +20,32 @@ function uploaded(source: ArtifactSource): Found {
   return { name: 'name' in source ? source.name : source.path, read: () => readArtifact(source) };
 }
 
-function located(kernel: Kernel, location: string): Found {
-  return { name: fileNameOf(location), location, read: () => readLocation(kernel, location) };
+export const examplesFolder = ({ home }: RuntimeOptions): string => join(home, 'out', 'examples');
+
+/** An example's location names no folder, so it stays the same when Mortise moves or is upgraded. */
+export function locationOfFile(options: RuntimeOptions, path: string): string {
+  const examples = examplesFolder(options) + sep;
+  if (!path.startsWith(examples)) return pathToFileURL(path).href;
+  return `example:${path.slice(examples.length).replaceAll(sep, '/')}`;
 }
 
 /** A folder that is no bundle itself stands for the bundles in it. */
-export function bundlesOf(kernel: Kernel, source: Source): Found[] {
+export function bundlesOf({ kernel, options }: RuntimeContext, source: Source): Found[] {
+  const located = (url: string, location = url): Found => ({
+    name: fileNameOf(url),
+    location,
+    read: () => readLocation(kernel, url),
+  });
   if (source.kind === 'file') return [uploaded(source)];
   const path = source.kind === 'url' ? pathOf(source.url) : undefined;
-  if (source.kind === 'url' && path === undefined) return [located(kernel, source.url)];
-  const prefix = source.kind === 'url' && /^reference:/i.test(source.url) ? 'reference:' : '';
+  if (source.kind === 'url' && path === undefined) return [located(source.url)];
+  const onDisk = (file: { path: string }): Found => {
+    const url = pathToFileURL(file.path).href;
+    const byReference = source.kind === 'url' && /^reference:/i.test(source.url);
+    return byReference ? located(`reference:${url}`) : located(url, locationOfFile(options, file.path));
+  };
   const found =
-    source.kind === 'folder'
-      ? bundlesIn(source).map(uploaded)
-      : bundlesIn({ path: path ?? '' }).map((file) => located(kernel, prefix + pathToFileURL(file.path).href));
+    source.kind === 'folder' ? bundlesIn(source).map(uploaded) : bundlesIn({ path: path ?? '' }).map(onDisk);
   if (found.length > 0) return found;
   throw new BundleException('READ_ERROR', `${nameOf(source)} is no bundle, and holds none.`, {
     remedy: 'Give a folder with META-INF/MANIFEST.MF or package.json, or one that holds .jar, .zip or .tgz files.',

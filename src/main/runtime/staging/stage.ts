@@ -4,6 +4,7 @@ import type { Artifact } from '../../kernel/content/artifact';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateRecord } from '../../kernel/lifecycle/candidates';
 import { startRefusal } from '../../kernel/lifecycle/starter';
+import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
 import { identityOf } from '../handlers/bundle-rows';
 import type { Caller } from '../thread';
@@ -26,12 +27,12 @@ export class Stage {
   readonly #items = new Map<number, Item>();
   #nextId = 1;
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly context: RuntimeContext) {}
 
   async add(source: Source, caller: Caller): Promise<Staged[]> {
     let found: Found[];
     try {
-      found = bundlesOf(this.kernel, source);
+      found = bundlesOf(this.context, source);
     } catch (error) {
       return [{ id: this.#nextId++, name: nameOf(source), failure: describeFailure(error) }];
     }
@@ -76,7 +77,7 @@ export class Stage {
   }
 
   async #read(id: number, { name, location, read }: Found, { connection }: Caller): Promise<Staged['bundle']> {
-    const { kernel } = this;
+    const { kernel } = this.context;
     const artifact = await read();
     const size = 'archive' in artifact.origin ? artifact.origin.archive.length : 0;
     if ([...this.#items.values()].reduce((sum, item) => sum + item.size, size) > MAX_STAGED_BYTES) {
