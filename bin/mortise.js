@@ -49,13 +49,15 @@ async function runUnder(node) {
   });
 }
 
-const node = nodeMajor >= 20 && WITHOUT_STORAGE.includes(args[0]) ? process.execPath : findModernNode();
-if (node === process.execPath) await runHere();
-else if (node) await runUnder(node);
-else {
-  fail(
-    `This is Node ${process.versions.node}, and Mortise needs ${NODE_MAJOR} or newer.\n` +
-      'Install a newer Node, or install Mortise again with optional dependencies and install scripts allowed, ' +
-      'which brings one.',
+function requireModernNode() {
+  return (
+    findModernNode() ??
+    fail(
+      `This is Node ${process.versions.node}, and Mortise needs ${NODE_MAJOR} or newer.\n` +
+        'Install a newer Node, or install Mortise again and let its optional dependency "node" run its script.',
+    )
   );
 }
+
+if (nodeMajor >= (WITHOUT_STORAGE.includes(args[0]) ? 20 : NODE_MAJOR)) await runHere();
+else await runUnder(requireModernNode());

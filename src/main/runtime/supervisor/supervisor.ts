@@ -85,13 +85,14 @@ export class Supervisor implements Endpoint {
 
   /** Rejects if the runtime did not stop cleanly. It is down in either case. */
   stop(): Promise<void> {
-    this.#stopping ??= new Promise((done, reject) => {
-      clearTimeout(this.#backoff);
+    if (this.#stopping) return this.#stopping;
+    this.#stopping = new Promise((done, reject) => {
       this.#onStopped = ({ kind, failure }) =>
         failure && kind !== 'refused' ? reject(new CallError(failure)) : done();
-      if (!this.#thread) this.#ended({ kind: 'closed' });
-      else if (this.#status.state !== 'stopping') this.#close();
     });
+    clearTimeout(this.#backoff);
+    if (!this.#thread) this.#ended({ kind: 'closed' });
+    else if (this.#status.state !== 'stopping') this.#close();
     return this.#stopping;
   }
 

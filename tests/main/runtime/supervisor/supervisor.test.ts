@@ -66,7 +66,8 @@ describe('a supervisor', () => {
     const failure = { code: 'STORAGE_LOCKED', message: 'It is locked.', remedy: 'Wait.' };
     await expect(supervisor.start()).rejects.toMatchObject({ failure });
     await expect(call('describe')).rejects.toMatchObject({ failure });
-    expect(states).toEqual(['starting', 'failed']);
+    await supervisor.stop();
+    expect(states).toEqual(['starting', 'failed', 'stopped']);
   });
 
   it('fails pending calls when the thread dies, and comes back without disturbing another runtime', async () => {
@@ -76,6 +77,13 @@ describe('a supervisor', () => {
     await call('describe');
     expect(supervisor.status).toMatchObject({ state: 'running', boot: 2, ...failsWith('RUNTIME_CRASHED') });
     expect(other.states).toEqual(['starting', 'running']);
+  });
+
+  it('stops without another boot while it waits to restart', async () => {
+    const { supervisor, call, states } = await running({ backoffMs: 600_000 });
+    await expect(call('exit')).rejects.toMatchObject(failsWith('RUNTIME_CRASHED'));
+    await supervisor.stop();
+    expect(states).toEqual(['starting', 'running', 'starting', 'stopped']);
   });
 
   it('gives up on a crash loop', async () => {
