@@ -76,7 +76,13 @@ export class ModuleNotFoundException extends MortiseError {}
 
 /** Gives an error class its name and seals it. The name is a literal, so that it survives bundling. */
 export function nameError(type: { readonly prototype: Error }, name: string): void {
-  Object.defineProperty(type.prototype, 'name', { value: name });
+  Object.defineProperty(type.prototype, 'name', {
+    get: () => name,
+    // A plain property of a frozen prototype would make `this.name = …` throw in a bundle's subclass.
+    set(this: Error, value: unknown) {
+      Object.defineProperty(this, 'name', { value, writable: true, configurable: true });
+    },
+  });
   sealClass(type);
 }
 
