@@ -67,7 +67,8 @@ function publishChanges(context: RuntimeContext): void {
     const pending = kernel.container.removalPending();
     const reached = pending.length > 0 || hadPending ? kernel.refresher.closure([...changed, ...pending]) : changed;
     hadPending = pending.length > 0;
-    emit('bundles.changed', deltaOf(reached, bundleRows(kernel)));
+    // The system bundle counts as modified whenever another is.
+    emit('bundles.changed', deltaOf([...new Set([...reached, kernel.system])], bundleRows(kernel)));
   });
   const levels = batched<'levels'>(context, () => emit('startLevel.changed', levelsOf(kernel)));
   system.scope.own(kernel.changes.observe({ bundle, startLevel: () => levels('levels') }));
