@@ -1,3 +1,5 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Bundle } from '../../../api';
 import type { LogEntry, LogLevel } from '../../../api/log';
 
 /** Older entries are dropped. */
@@ -32,6 +34,8 @@ function cut(text: string): string {
   return excess <= 0 ? text : `${text.slice(0, MAX_MESSAGE_LENGTH)}… (${excess} more characters)`;
 }
 
+export const labelOf = (bundle: Bundle): string => bundle.getSymbolicName() ?? `bundle ${bundle.getBundleId()}`;
+
 /** The runtime's log: bounded, persistent, and written in batches. */
 export class Log {
   #sequence: number;
@@ -39,6 +43,8 @@ export class Log {
   #timer: NodeJS.Timeout | undefined;
   #second = 0;
   readonly #counts = new Map<number, number>();
+  readonly #observers = new Set<(entry: LogEntry) => void>();
+  readonly #echo = new AsyncLocalStorage<boolean>();
 
   constructor(
     private readonly store: LogStore,
@@ -60,6 +66,26 @@ export class Log {
       const message = `More than ${MAX_ENTRIES_PER_SECOND} entries in one second: the rest of them are dropped.`;
       this.#push({ ...draft, level: 'WARN', logger: 'Log', message, stack: undefined }, time);
     }
+  }
+
+  addFor(bundle: Bundle, level: LogLevel, logger: string, message: string, stack?: string): void {
+    this.add({ level, bundleId: bundle.getBundleId(), bundle: labelOf(bundle), logger, message, stack });
+  }
+
+  /** Tells of each entry as it is added, except for echoes. Returns what ends that. */
+  observe(observer: (entry: LogEntry) => void): () => void {
+    this.#observers.add(observer);
+    return () => void this.#observers.delete(observer);
+  }
+
+  /** Whether the present code runs because of an entry. What it logs is kept but not announced, so nothing loops. */
+  get isEcho(): boolean {
+    return this.#echo.getStore() === true;
+  }
+
+  /** For a queue, to run work as an echo or not, according to where it came from. */
+  asEcho<T>(echo: boolean, code: () => T): T {
+    return echo === this.isEcho ? code() : this.#echo.run(echo, code);
   }
 
   read(query: LogQuery): LogEntry[] {
@@ -87,7 +113,10 @@ export class Log {
 
   #push({ stack, ...draft }: LogDraft, time: number): void {
     const texts = { message: cut(draft.message), ...(stack === undefined ? {} : { stack: cut(stack) }) };
-    this.#batch.push({ ...draft, ...texts, sequence: ++this.#sequence, time });
+    const entry = Object.freeze({ ...draft, ...texts, sequence: ++this.#sequence, time });
+    this.#batch.push(entry);
+    if (this.#observers.size > 0 && !this.isEcho)
+      this.asEcho(true, () => this.#observers.forEach((observer) => observer(entry)));
     // A bundle that logs in a loop never lets the timer run.
     if (this.#batch.length >= MAX_ENTRIES_PER_SECOND) this.flush();
     else this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);

@@ -1,0 +1,93 @@
+import {
+  type Bundle,
+  Event,
+  EventAdmin,
+  type EventData,
+  EventHandler,
+  IllegalStateException,
+  type ServiceTracker,
+  TopicPermission,
+} from '../../../api';
+import { checkTopic } from '../../../api/event/topics';
+import type { ServiceHost } from '../host';
+import type { Log } from '../log/log';
+import { Bridge } from './bridge';
+import { Handler } from './handler';
+import { type Publication, Router, sees, type Subscriber } from './router';
+import { whiteboard } from './whiteboard';
+
+/** How deep `sendEvent` may be called from within handlers. */
+export const MAX_NESTED_SENDS = 16;
+
+/** Whom a handler must see to hear an event: its publisher, or the bundle that the framework's event is about. */
+function reachOf(publisher: Bundle, event: Event): Publication['reaches'] {
+  const subject = publisher.getBundleId() || event.getProperty('bundle.id');
+  return typeof subject === 'number' && subject !== 0 ? (context) => sees(context, subject) : undefined;
+}
+
+/** Event Admin (Compendium 113). Making one registers it. */
+export class EventService {
+  readonly router: Router;
+  readonly #bridge: Bridge;
+  readonly #handlers: ServiceTracker<EventHandler, Handler>;
+  #depth = 0;
+
+  constructor(
+    private readonly host: ServiceHost,
+    log: Log,
+  ) {
+    this.router = new Router(host);
+    this.#bridge = new Bridge(host, this.router);
+    this.#handlers = whiteboard(host, EventHandler, (offer) => new Handler(host, log, offer, (s) => this.subscribe(s)));
+    // Each bundle has its own object, which is how the publisher of an event is known.
+    const registration = host.context.registerServiceFactory(EventAdmin, {
+      getService: (bundle) => this.adminFor(bundle),
+    });
+    // Held, or each post of a built-in service would make and release the framework's own.
+    host.context.getService(registration.getReference());
+  }
+
+  get handlers(): Handler[] {
+    return this.#handlers.getServices();
+  }
+
+  /** Returns what ends the subscription. */
+  subscribe(subscriber: Subscriber): () => void {
+    const remove = this.router.add(subscriber);
+    const leave = this.#bridge.join(subscriber.context, subscriber.topics);
+    return () => {
+      remove();
+      leave();
+    };
+  }
+
+  adminFor(publisher: Bundle): EventAdmin {
+    return Object.freeze({
+      postEvent: (data: EventData) => void this.#publish(publisher, data, false),
+      sendEvent: (data: EventData) => this.#send(publisher, data),
+    });
+  }
+
+  #send(publisher: Bundle, data: EventData): Promise<void> {
+    if (this.#depth >= MAX_NESTED_SENDS) {
+      throw new IllegalStateException(`Handlers have sent events within each other ${MAX_NESTED_SENDS} deep.`, {
+        remedy: 'Look for a handler that hears what it sends, or use postEvent.',
+      });
+    }
+    this.#depth++;
+    try {
+      return Promise.all(this.#publish(publisher, data, true)).then(() => undefined);
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  #publish(publisher: Bundle, data: EventData, synchronous: boolean): Promise<void>[] {
+    const topic = checkTopic(data?.topic);
+    this.host.check(new TopicPermission(topic, 'publish'));
+    if (this.router.subscribersOf(topic).length === 0) return [];
+    // Always a copy: a subclass of Event could answer each handler differently.
+    const event = new Event(topic, data.properties);
+    return this.router.publish({ event, publisher, synchronous, reaches: reachOf(publisher, event) });
+  }
+}
