@@ -37,6 +37,8 @@ export type Emit = <T extends TopicName>(name: T, payload: Payload<T>) => void;
 
 /** `openRuntime(options, emit)` in `runtime.ts` gives this, once the framework has booted fully. */
 export interface Runtime {
+  /** Settles once the framework has stopped, also if a bundle stopped it. */
+  readonly ended: Promise<void>;
   /** Validates the input. Rejects with a CallError only. */
   call(name: string, input: unknown, caller: Caller): Promise<unknown>;
   /** Forgets what a closed connection left behind. */

@@ -135,7 +135,7 @@ describe('mortise serve', () => {
     const server = await served();
     await exec(server.storage, 'install stray.jar', 'start stray');
     const entry = expect.objectContaining({ bundleId: 1, message: expect.stringContaining('nobody waits for this') });
-    await expect.poll(() => server.call('log.list'), { timeout: 20_000 }).toContainEqual(entry);
+    await expect.poll(() => server.call('log.list')).toContainEqual(entry);
     expect(await server.call('runtime.status')).toMatchObject({ state: 'running', boot: 1 });
   });
 });

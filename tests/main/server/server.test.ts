@@ -244,7 +244,7 @@ describe('a client', () => {
     client.on('log.cleared', heard);
     const pending = Promise.allSettled([client.call('bundles.stop', { ids: [] }), echo('x'.repeat(LIMIT))]);
     expect(await pending).toMatchObject(Array(2).fill({ reason: { failure: { code: 'LINK_LOST' } } }));
-    await expect.poll(() => states, { timeout: 20_000 }).toEqual(['connecting', 'open', 'lost', 'open']);
+    await expect.poll(() => states).toEqual(['connecting', 'open', 'lost', 'open']);
     await echo({});
     server.emit('log.cleared', {});
     await echo({});

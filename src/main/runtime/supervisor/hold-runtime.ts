@@ -40,8 +40,13 @@ export async function holdRuntime(open: (options: RuntimeOptions, emit: Emit) =>
     report = (error) => runtime.reportUncaught(error);
     for (const reportLate of duringBoot.splice(0)) reportLate();
     post({ type: 'booted' });
+    let closing = false;
+    void runtime.ended.then(() => closing || post({ type: 'closed' }));
     // The port has kept whatever came before this.
-    parentPort?.on('message', (message: ToThread) => void handle(runtime, message));
+    parentPort?.on('message', (message: ToThread) => {
+      closing ||= message.type === 'close';
+      void handle(runtime, message);
+    });
   } catch (error) {
     post({ type: 'refused', failure: failureOf(error) });
   }

@@ -5,6 +5,7 @@ import { Signal } from '../../../../src/main/runtime/thread';
 
 void holdRuntime(async ({ signals, properties = {}, quarantine, demo }) => {
   const uncaught: string[] = [];
+  const ending = Promise.withResolvers<undefined>();
   const busyUntil = (done: () => boolean, pulse: boolean) => {
     while (!done()) if (pulse) Atomics.add(signals, Signal.PULSE, 1);
   };
@@ -48,9 +49,11 @@ void holdRuntime(async ({ signals, properties = {}, quarantine, demo }) => {
       const hoard: unknown[] = [];
       busyUntil(() => hoard.push(new Array(1000).fill(0)) < 0, true);
     },
+    shutDown: () => ending.resolve(undefined),
     unclonable: () => () => undefined,
   };
   return {
+    ended: ending.promise,
     call: async (name, input) => calls[name]!(input as never),
     disconnect: () => undefined,
     reportUncaught: (error) => void uncaught.push((error as Error).message),

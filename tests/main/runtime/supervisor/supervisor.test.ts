@@ -86,6 +86,13 @@ describe('a supervisor', () => {
     expect(states).toEqual(['starting', 'running', 'starting', 'stopped']);
   });
 
+  it('leaves a framework that stopped itself stopped, until it is restarted', async () => {
+    const { supervisor, call } = await running();
+    await call('shutDown').catch(() => undefined);
+    await expect.poll(() => supervisor.status.state).toBe('stopped');
+    expect(await call('runtime.restart')).toMatchObject({ state: 'running', boot: 2 });
+  });
+
   it('gives up on a crash loop', async () => {
     const { supervisor } = supervise({ properties: { boot: 'exit' } });
     await expect(supervisor.start()).rejects.toThrow(/keeps crashing.*code 7/);
