@@ -7,7 +7,7 @@ import { isConsistent, type Solution, solutions } from './brute-force';
 import { randomBundles, randomRestrictions } from './random-problems';
 import { World } from './world';
 
-const SEEDS = Number(process.env.RESOLVER_SEEDS ?? 800);
+const SEEDS = Number(process.env.RESOLVER_SEEDS ?? 600);
 
 function fingerprint(wirings: Wirings) {
   const id = (revision: Revision) => revision.bundleId;

@@ -16,6 +16,10 @@ export function hostRequirementOf(fragment: Revision): Requirement | undefined {
   return fragment.requirements.find(({ namespace }) => namespace === Namespace.HOST);
 }
 
+export function usedBy({ capabilities }: Revision): Set<string> {
+  return new Set(capabilities.flatMap(({ uses }) => uses));
+}
+
 function removeFrom<T>(list: T[] | undefined, value: T): void {
   const index = list?.lastIndexOf(value) ?? -1;
   if (index >= 0) list?.splice(index, 1);
@@ -27,6 +31,8 @@ export class CapabilityIndex {
   private readonly shelves = new Map<string, Shelf>();
   private readonly ignored: Capability[] = [];
   private readonly fragments = new Map<string | undefined, Revision[]>();
+  /** Made when first asked for. */
+  private users: Map<string, Revision[]> | undefined;
 
   /** Makes it hold exactly these revisions. */
   update(revisions: readonly Revision[]): this {
@@ -66,6 +72,15 @@ export class CapabilityIndex {
     return this.ignored.filter((capability) => capability.namespace === namespace && capability.names.includes(name));
   }
 
+  /** The revisions with a capability that `uses` the package. */
+  usersOf(name: string): readonly Revision[] {
+    if (!this.users) {
+      const users = (this.users = new Map<string, Revision[]>());
+      for (const revision of this.revisions) for (const used of usedBy(revision)) append(users, used, revision);
+    }
+    return this.users.get(name) ?? NONE;
+  }
+
   /** The fragments that ask for a host of this name. */
   fragmentsFor(name: string): readonly Revision[] {
     return this.fragments.get(name) ?? NONE;
@@ -73,6 +88,7 @@ export class CapabilityIndex {
 
   private add(revision: Revision): void {
     this.revisions.add(revision);
+    if (this.users) for (const used of usedBy(revision)) append(this.users, used, revision);
     if (revision.isFragment) append(this.fragments, hostRequirementOf(revision)?.name, revision);
     for (const capability of revision.capabilities) {
       if (!capability.effective) {
@@ -89,6 +105,7 @@ export class CapabilityIndex {
   }
 
   private remove(revision: Revision): void {
+    this.users = undefined;
     if (revision.isFragment) removeFrom(this.fragments.get(hostRequirementOf(revision)?.name), revision);
     for (const capability of revision.capabilities) {
       const shelf = this.shelves.get(capability.namespace);

@@ -1,6 +1,6 @@
 import { Namespace } from '../../../api';
 import type { Capability, Requirement, Revision } from '../module/revision';
-import { CapabilityIndex } from './capability-index';
+import { CapabilityIndex, usedBy } from './capability-index';
 import { append, groupBy } from './collections';
 import type { Problem, Restrictions, Veto } from './problem';
 
@@ -18,6 +18,7 @@ export class Catalog {
   private readonly restrictions: Restrictions;
   private readonly collisions = new Map<Revision, Revision[]>();
   private readonly matches = new Map<Requirement, Matches>();
+  private readonly staleUsers = new Map<string, Revision[]>();
   private readonly staleExports = new Set<string | undefined>();
 
   constructor({ revisions, wirings, restrictions = {}, index = new CapabilityIndex() }: Problem) {
@@ -28,6 +29,7 @@ export class Catalog {
     for (const { namespace, names } of stale.flatMap((revision) => revision.capabilities)) {
       if (namespace === Namespace.PACKAGE) this.staleExports.add(names[0]);
     }
+    for (const revision of stale) for (const name of usedBy(revision)) append(this.staleUsers, name, revision);
     const singletons = [...stale, ...revisions].filter(
       (revision) => revision.singleton && (wirings.has(revision) || !this.vetoes.has(revision)),
     );
@@ -56,6 +58,11 @@ export class Catalog {
     const exports = this.index.named(Namespace.PACKAGE, name);
     const first = exports[0]?.revision;
     return this.staleExports.has(name) || exports.some(({ revision }) => revision !== first || revision.isFragment);
+  }
+
+  /** The revisions, current or not, with a capability that `uses` the package. */
+  usersOf(name: string): readonly Revision[] {
+    return this.index.usersOf(name).concat(this.staleUsers.get(name) ?? []);
   }
 
   private findCollisions(group: readonly Revision[]): void {

@@ -3,14 +3,7 @@ import type { Revision } from '../module/revision';
 import type { Candidates } from './candidates';
 import { Attachment, type Member, type Offer, type Slot, type Unit } from './model';
 import { byPreference, newestFirst } from './preference';
-import { type Choice, TRUE } from './solver';
-
-/** The decisions of a search, in the order of preference. */
-export interface Agenda {
-  /** Which bundles resolve, and which fragments attach. */
-  readonly members: Choice[];
-  readonly wires: Choice[];
-}
+import { type Agenda, type Choice, TRUE } from './solver';
 
 const newest = (a: { revision: Revision }, b: { revision: Revision }): number => newestFirst(a.revision, b.revision);
 

@@ -107,6 +107,7 @@ export class ClassSpace {
         continue;
       }
       parts.push(...own);
+      if (own.length > 0 && !this.candidates.setting.catalog.isContested(name)) break;
       for (const slot of this.tablesOf(unit).requires) {
         const offer = unit === start || own.length > 0 || reexports(slot) ? this.wireOf(slot, because) : undefined;
         if (offer) reached.add(offer.member.host);

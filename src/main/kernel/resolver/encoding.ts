@@ -3,20 +3,23 @@ import { isWiringNamespace } from '../module/matching';
 import type { Candidates } from './candidates';
 import { groupBy, obtain } from './collections';
 import { Attachment, type Member, membersOf, type Offer, packageOf, type Slot, type Unit } from './model';
-import { FALSE, type Literal, not, type Solver } from './solver';
+import { FALSE, type Literal, not, type Solver, TRUE } from './solver';
 
 /** Gives members and slots their literals, and states every rule but `uses` as clauses. */
 export class Encoding {
-  /** The imports that could replace an export of their own bundle, each with that export. */
+  /** The imports that could either take or replace an export of their own bundle, each with that export. */
   readonly substitutable = new Map<Slot, Offer>();
   /** True if the host takes the package from another bundle, which withdraws its own exports of it. */
   private readonly substituted = new Map<Unit, Map<string, Literal>>();
+  /** By a member's variable, what last implied it: a bundle's imports from one provider need only one clause. */
+  private readonly lastImplied: Int32Array;
 
   constructor(
     private readonly candidates: Candidates,
     private readonly solver: Solver,
   ) {
     const members = candidates.members.filter(({ excluded }) => !excluded);
+    this.lastImplied = new Int32Array(members.length + 1);
     for (const member of members) member.literal = solver.variable();
     const slots = [...new Set([...members, ...candidates.units.values()])].flatMap((member) =>
       member.excluded ? [] : member.slots,
@@ -66,7 +69,7 @@ export class Encoding {
     if (exports.length < 2 && !first.capability.revision.isFragment) return;
     const [own] = exports.flatMap((capability) => host.offers.get(capability) ?? []);
     if (!own) return;
-    this.substitutable.set(slot, own);
+    if (offers.includes(own)) this.substitutable.set(slot, own);
     const byName = obtain(this.substituted, host, () => new Map<string, Literal>());
     const substituted = obtain(byName, name, () => this.solver.variable());
     offers.forEach((offer, i) => {
@@ -79,7 +82,10 @@ export class Encoding {
       const offer = offers[i] as Offer;
       const wire = literals[i] as Literal;
       const { literal, host } = offer.member;
-      if (wire !== literal && !this.solver.holds(literal)) this.solver.add([not(wire), literal]);
+      if (wire !== literal && literal !== TRUE && this.lastImplied[literal >> 1] !== wire) {
+        this.lastImplied[literal >> 1] = wire;
+        this.solver.add([not(wire), literal]);
+      }
       if (offer.capability.namespace !== Namespace.PACKAGE) continue;
       const substituted = this.substituted.get(host)?.get(packageOf(offer));
       if (substituted !== undefined) this.solver.add([not(wire), not(substituted)]);

@@ -21,18 +21,17 @@ export function search(
   prune(candidates);
   const solver = new Solver(candidates.setting.deadline);
   const { substitutable } = new Encoding(candidates, solver);
-  const agenda = agendaOf(candidates, wanted, substitutable);
-  const choices = [...agenda.members, ...agenda.wires];
+  solver.follow(agendaOf(candidates, wanted, substitutable));
   const check = new UsesCheck(candidates, solver);
   const changing = [...candidates.units.values()].filter(
     ({ wiring, excluded, slots, attachments }) => !excluded && (!wiring || slots.length + attachments.length > 0),
   );
   // Resolving nothing breaks no clause, so there always is a model.
-  while (solver.solve(choices)) {
+  while (solver.solve()) {
     const violations = check.violations();
     if (violations.length === 0) return buildWirings(changing, (literal) => solver.holds(literal));
     if (onViolation) violations.forEach(onViolation);
-    for (const violation of violations) check.forbid(violation);
+    check.forbid(violations);
   }
   throw new Error('The resolver contradicted itself.');
 }

@@ -12,15 +12,30 @@ export interface Choice {
   readonly options: readonly Literal[];
 }
 
+export interface Agenda {
+  /** Always decided first, and in this order. */
+  readonly members: readonly Choice[];
+  /** In this order until the search gets hard. Then those that were in the latest conflicts come first. */
+  readonly wires: readonly Choice[];
+}
+
+const CONFLICTS_BETWEEN_RESTARTS = 100;
+const ACTIVITY_DECAY = 0.9;
+
 type Clause = Literal[];
 const NO_LITERAL = -1;
 
 /**
- * Conflict-driven clause learning. It decides only what the choices ask for, in their order, so the first model
- * that it finds is the most preferred one. A variable that it leaves open counts as false.
+ * Conflict-driven clause learning. It decides only what the choices ask for, and always for the best option still
+ * open, so in the model that it finds no choice could do better unless another did worse.
+ * A variable that it leaves open counts as false.
  */
 export class Solver {
-  conflicts = 0;
+  private conflicts = 0;
+  private nextRestart = CONFLICTS_BETWEEN_RESTARTS;
+  private agenda: Agenda = { members: [], wires: [] };
+  private choices: readonly Choice[] = [];
+  private readonly activity: number[] = [0];
   /** By literal: 1 if true, -1 if false. */
   private readonly values: number[] = [1, -1];
   private readonly watches: (Clause[] | undefined)[] = [undefined, undefined];
@@ -41,6 +56,7 @@ export class Solver {
     this.watches.push(undefined, undefined);
     this.reasons.push(undefined);
     this.marks.push(0);
+    this.activity.push(0);
     return (this.levels.push(0) - 1) * 2;
   }
 
@@ -61,8 +77,13 @@ export class Solver {
     else this.watchClause(clause);
   }
 
+  follow(agenda: Agenda): void {
+    this.agenda = agenda;
+    this.choices = agenda.members.concat(agenda.wires);
+  }
+
   /** Whether the clauses have a model, which `holds` then reads. */
-  solve(choices: readonly Choice[]): boolean {
+  solve(): boolean {
     this.backtrack(0);
     this.cursor = 0;
     while (!this.contradicted) {
@@ -72,7 +93,8 @@ export class Solver {
         this.learn(conflict);
         continue;
       }
-      const decision = this.nextDecision(choices);
+      if (this.conflicts >= this.nextRestart) this.restart();
+      const decision = this.nextDecision();
       if (decision === NO_LITERAL) return true;
       this.decisions.push({ start: this.trail.length, cursor: this.cursor });
       this.assign(decision, undefined);
@@ -80,9 +102,22 @@ export class Solver {
     return false;
   }
 
+  private restart(): void {
+    const { activity, agenda } = this;
+    const scored = agenda.wires.map((choice) => ({
+      choice,
+      score: choice.options.reduce((sum, option) => sum + (activity[option >> 1] as number), 0),
+    }));
+    this.follow({ ...agenda, wires: scored.sort((a, b) => b.score - a.score).map(({ choice }) => choice) });
+    for (let i = 0; i < activity.length; i++) activity[i] = (activity[i] as number) * ACTIVITY_DECAY;
+    this.nextRestart = this.conflicts + CONFLICTS_BETWEEN_RESTARTS;
+    this.backtrack(0);
+    this.cursor = 0;
+  }
+
   /** Goes round, since a later decision may raise the guard of an earlier choice. */
-  private nextDecision(choices: readonly Choice[]): Literal {
-    const { values } = this;
+  private nextDecision(): Literal {
+    const { values, choices } = this;
     for (let left = choices.length; left > 0; left--) {
       const { guard, options } = choices[this.cursor] as Choice;
       for (let i = 0; values[guard] === 1 && i < options.length; i++) {
@@ -195,6 +230,7 @@ export class Solver {
       for (const literal of clause) {
         if (marks[literal >> 1] === mark || this.levelOf(literal) === 0) continue;
         marks[literal >> 1] = mark;
+        (this.activity[literal >> 1] as number)++;
         if (this.levelOf(literal) === this.decisions.length) open++;
         else learnt.push(literal);
       }

@@ -6,6 +6,8 @@ import { type Member, packageOf, type Slot, type Unit } from './model';
 import { type Literal, not, type Solver } from './solver';
 import { areCompatible, type Edge, type Node, type Origin, UsesGraph } from './uses-graph';
 
+const FEW_AMONG_RESOLVED = 2;
+
 export interface Hop {
   readonly from: Node;
   readonly edge: Edge;
@@ -28,10 +30,11 @@ export class UsesCheck {
   private readonly units: readonly Unit[];
   /** The late fragments and dynamic imports of resolved hosts. */
   private readonly gains: ReadonlySet<Literal>;
+  /** Bundles that give no contested package to those that require them. */
+  private readonly uncontested = new Set<Unit>();
   private readonly watched = new Map<Unit, string[]>();
   /** True if using the node exposes the origin. With these, one lesson serves every path through the node. */
   private readonly exposures = new Map<Origin, Map<Node, Literal>>();
-  private readonly taught = new Set<string>();
 
   constructor(
     private readonly candidates: Candidates,
@@ -54,32 +57,52 @@ export class UsesCheck {
     for (const unit of this.units) {
       if (!this.solver.holds(unit.literal)) continue;
       const names = obtain(this.watched, unit, () => this.contestedNames(unit));
-      if (names.length === 0) continue;
+      if (!names.some((name) => this.mayConflict(unit, name))) continue;
       const root = this.graph.explore(unit);
       for (const name of names) this.checkPackage(root, name, found);
     }
     return found;
   }
 
-  forbid({ own, path, given }: Violation): void {
-    const origin = path.at(-1)?.edge.origin as Origin;
-    const exposures = obtain(this.exposures, origin, () => new Map<Node, Literal>());
-    let beyond: Literal[] = [];
-    for (const { from, edge } of path.toReversed()) {
-      const exposure = obtain(exposures, from, () => this.solver.variable());
-      this.teach([...edge.because, ...beyond], exposure);
-      beyond = [exposure];
+  /** Teaches the solver what rules out the violations of its current model. */
+  forbid(violations: readonly Violation[]): void {
+    const clauses: Literal[][] = [];
+    const derived = new Set<Literal>();
+    for (const { own, path, given } of violations) {
+      const origin = path.at(-1)?.edge.origin as Origin;
+      const exposures = obtain(this.exposures, origin, () => new Map<Node, Literal>());
+      let clause: Literal[] | undefined = given.concat(own.because).map(not);
+      for (const { from, edge } of path) {
+        const exposure = obtain(exposures, from, () => this.solver.variable());
+        // The solver may know the path up to here, or from here on.
+        if (!this.solver.holds(not(exposure))) clauses.push([...clause, not(exposure)]);
+        clause =
+          this.solver.holds(exposure) || derived.has(exposure) ? undefined : [exposure, ...edge.because.map(not)];
+        if (!clause) break;
+        derived.add(exposure);
+      }
+      if (clause) clauses.push(clause);
     }
-    this.teach([...given, ...own.because, ...beyond]);
+    for (const clause of clauses) this.solver.add(clause);
   }
 
-  private teach(premises: readonly Literal[], conclusion?: Literal): void {
-    const clause = premises.map(not);
-    if (conclusion !== undefined) clause.push(conclusion);
-    const key = clause.join();
-    if (this.taught.has(key)) return;
-    this.taught.add(key);
-    this.solver.add(clause);
+  /**
+   * A few new bundles would have to follow `uses` through much of what is resolved. Asking those that use the package
+   * where they have it from is quicker, and as a rule all agree.
+   */
+  private mayConflict(unit: Unit, name: string): boolean {
+    const { catalog, wirings } = this.candidates.setting;
+    if (wirings.size < this.units.length * FEW_AMONG_RESOLVED) return true;
+    const own = this.graph.edgeOf(unit, name).origin;
+    return (
+      own !== undefined &&
+      catalog.usersOf(name).some((revision) => {
+        const user = this.candidates.unitOf(revision);
+        if (!this.solver.holds(user.literal)) return false;
+        const theirs = revision.isFragment ? undefined : this.graph.edgeOf(user, name).origin;
+        return revision.isFragment || (theirs !== undefined && !areCompatible(own, theirs));
+      })
+    );
   }
 
   private checkPackage(root: Node, name: string, found: Violation[]): void {
@@ -107,19 +130,23 @@ export class UsesCheck {
   /** The packages that a bundle could see and that have more than one source. */
   private contestedNames(unit: Unit): string[] {
     const { imports, exports, requires } = this.space.tablesOf(unit);
-    const names = new Set<string>();
-    const note = (_: unknown, name: string): unknown => this.graph.originsOf(name) && names.add(name);
-    imports.forEach(note);
-    exports.forEach(note);
+    const isContested = (name: string): boolean => this.graph.originsOf(name) !== null;
+    const names = new Set([...imports.keys(), ...exports.keys()].filter(isContested));
     const providersOf = ({ offers }: Slot): Unit[] =>
       offers.flatMap(({ member }) => (member.excluded ? [] : member.host));
     const required = new Set(requires.flatMap(providersOf));
+    let found = false;
     for (const provider of required) {
+      if (this.uncontested.has(provider)) continue;
       this.candidates.setting.deadline.tick();
       const tables = this.space.tablesOf(provider);
-      tables.exports.forEach(note);
+      for (const name of [...tables.exports.keys()].filter(isContested)) {
+        names.add(name);
+        found = true;
+      }
       for (const next of tables.requires.filter(reexports).flatMap(providersOf)) required.add(next);
     }
+    if (!found) for (const provider of required) this.uncontested.add(provider);
     return [...names];
   }
 }

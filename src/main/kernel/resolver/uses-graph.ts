@@ -1,7 +1,7 @@
 import { Namespace } from '../../../api';
 import type { Setting } from './candidates';
 import { type ClassSpace, reexports, type View } from './class-space';
-import { obtain } from './collections';
+import { append } from './collections';
 import { type Offer, type Slot, Unit } from './model';
 import { type Literal, not, type Solver } from './solver';
 
@@ -46,7 +46,7 @@ export class Node {
 export class UsesGraph {
   private readonly nodes = new Map<Offer | Unit, Node>();
   private readonly origins = new Map<string, Origin[] | null>();
-  private readonly views = new Map<Unit, Map<string, Edge>>();
+  private readonly views = new Map<Unit, Map<string, Edge[]>>();
   private originCount = 0n;
   private round = 1;
 
@@ -71,9 +71,9 @@ export class UsesGraph {
   /** How a bundle itself sees a package. */
   edgeOf(unit: Unit, name: string): Edge {
     let views = this.views.get(unit);
-    if (!views) this.views.set(unit, (views = new Map<string, Edge>()));
-    let edge = views.get(name);
-    if (!edge || !this.stillHolds(edge)) views.set(name, (edge = this.follow(this.space.viewOf(unit, name), true)));
+    if (!views) this.views.set(unit, (views = new Map<string, Edge[]>()));
+    let edge = views.get(name)?.find(this.stillHolds);
+    if (!edge) append(views, name, (edge = this.follow(this.space.viewOf(unit, name), true)));
     return edge;
   }
 
@@ -131,9 +131,10 @@ export class UsesGraph {
   };
 
   private nodeOf(key: Offer | Unit): Node {
-    return obtain(this.nodes, key, () =>
-      key instanceof Unit ? new Node(key, undefined) : new Node(key.member.host, key),
-    );
+    let node = this.nodes.get(key);
+    if (!node)
+      this.nodes.set(key, (node = key instanceof Unit ? new Node(key, undefined) : new Node(key.member.host, key)));
+    return node;
   }
 
   private edgesOf({ unit, offer }: Node): Edge[] {

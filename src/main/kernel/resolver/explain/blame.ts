@@ -16,6 +16,9 @@ export interface Trail {
   readonly rest?: Trail;
 }
 
+/** Bundles times causes can be huge. Past this, a cause is traced only to bundles that no other one blocks. */
+const MOST_TRAILS = 500_000;
+
 function extend(rest: Trail, member: Member, { slot, after }: Fall): Trail {
   const from = member.revision;
   const to = after.revision;
@@ -25,9 +28,10 @@ function extend(rest: Trail, member: Member, { slot, after }: Fall): Trail {
   return { cause: rest.cause, finding: rest.finding, length: rest.length + 1, step: { from, to, requirement }, rest };
 }
 
-function trailsOf(cause: Cause): Map<Member, Trail> {
+function trailsOf(cause: Cause, follow: boolean): Map<Member, Trail> {
   const trails = new Map<Member, Trail>();
   for (const finding of cause.findings.toReversed()) trails.set(finding.member, { cause, finding, length: 0 });
+  if (!follow) return trails;
   for (const [member, fall] of cascade(cause.findings.map((finding) => finding.member))) {
     if (fall) trails.set(member, extend(trails.get(fall.after) as Trail, member, fall));
   }
@@ -40,11 +44,21 @@ function trailsOf(cause: Cause): Map<Member, Trail> {
  */
 export function blame(causes: readonly Cause[]): Map<Member, Trail[]> {
   const blamed = new Map<Member, Trail[]>();
-  for (const cause of causes) for (const [member, trail] of trailsOf(cause)) append(blamed, member, trail);
+  let count = 0;
+  for (const cause of causes) {
+    const trails = trailsOf(cause, count < MOST_TRAILS);
+    count += trails.size;
+    for (const [member, trail] of trails) append(blamed, member, trail);
+  }
   for (const [member, fall] of cascade(causes.flatMap(({ findings }) => findings.map((finding) => finding.member)))) {
     if (!fall || blamed.has(member)) continue;
     const after = fall.slot?.offers[0]?.member ?? fall.after;
-    blamed.set(member, blamed.get(after)?.map((trail) => extend(trail, member, { slot: fall.slot, after })) ?? []);
+    const inherited = blamed.get(after)?.slice(0, count < MOST_TRAILS ? undefined : 1) ?? [];
+    count += inherited.length;
+    blamed.set(
+      member,
+      inherited.map((trail) => extend(trail, member, { slot: fall.slot, after })),
+    );
   }
   return blamed;
 }

@@ -107,9 +107,8 @@ export function tryResolving(setting: Setting, target: Revision, refresh: readon
   let best: { violation: Violation; score: number } | undefined;
   const resolved = search(candidates.complete(), wanted, (violation) => {
     const own = hosts.has(violation.unit);
-    // A bundle that is resolved now has a way round its own conflicts.
-    if (!own && setting.wirings.has(violation.unit.revision)) return;
-    const score = avoidability(violation) + (own ? 0 : 0.5);
+    // A bundle that is resolved now most likely has a way round its own conflicts.
+    const score = avoidability(violation) + (own ? 0 : setting.wirings.has(violation.unit.revision) ? 1000 : 0.5);
     if (!best || score < best.score) best = { violation, score };
   });
   if (wanted.every(({ revision }) => resolved.has(revision))) return { resolves: true };

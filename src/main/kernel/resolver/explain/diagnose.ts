@@ -9,7 +9,7 @@ import type { Problem } from '../problem';
 import { resolveRevisions, resolveWanted, settingOf } from '../resolve';
 import { blame, type Trail } from './blame';
 import { groupFindings } from './causes';
-import { gaveUp, plainFindings, searchedFindings } from './examine';
+import { plainFindings, withGivenUp, withSearchedFindings } from './examine';
 import type { Cause } from './findings';
 import type { Label } from './phrases';
 import { describeCause, describePath, describeReason } from './wording';
@@ -17,6 +17,7 @@ import { describeCause, describePath, describeReason } from './wording';
 const DEFAULT_EXPLAIN_MS = 2000;
 /** A bundle at the top of a large product can be blocked by hundreds. `blocks` still counts it for each. */
 const MOST_CAUSES_A_BUNDLE = 25;
+const MOST_PATHS = 20_000;
 
 const ascending = (ids: Iterable<number>): number[] => [...new Set(ids)].sort((a, b) => a - b);
 
@@ -66,19 +67,22 @@ export function diagnose(problem: Problem, label: Label = labelOf): Diagnosis {
     timeMs: problem.budget?.explainMs ?? DEFAULT_EXPLAIN_MS,
     isCancelled: () => problem.budget?.isCancelled?.() ?? false,
   });
-  const rest =
-    settled instanceof Interrupted ? gaveUp(candidates, plain, settled) : searchedFindings(candidates, plain, deadline);
+  const findings =
+    settled instanceof Interrupted
+      ? withGivenUp(candidates, plain, settled)
+      : withSearchedFindings(candidates, plain, deadline);
   const listed = new Set(targets);
   const trails = new Map<Revision, Trail[]>();
-  for (const [member, list] of blame(groupFindings([...plain, ...rest], start.catalog.index))) {
+  for (const [member, list] of blame(groupFindings(findings, start.catalog.index))) {
     if (member instanceof Unit && listed.has(member.revision)) trails.set(member.revision, list);
   }
   const rootCauses = rank(trails, candidates.setting.wirings, label);
   const places = new Map([...rootCauses.keys()].map((cause, place) => [cause, place]));
   // A bundle's own faults come first, then those that block the most.
   const weight = ({ cause, length }: Trail): number => (places.get(cause) ?? 0) + (length > 0 ? places.size : 0);
+  const most = Math.min(MOST_CAUSES_A_BUNDLE, Math.ceil(MOST_PATHS / trails.size));
   const unresolved = [...trails].map(([revision, list]): Unresolved => {
-    const told = list.toSorted((a, b) => weight(a) - weight(b)).slice(0, MOST_CAUSES_A_BUNDLE);
+    const told = list.toSorted((a, b) => weight(a) - weight(b)).slice(0, most);
     return {
       bundleId: revision.bundleId,
       reason: describeReason(told[0] as Trail, label),

@@ -64,47 +64,57 @@ function faultOf(setting: Setting, unit: Unit): Fault {
   return { type: 'uses', conflict };
 }
 
-/** Finds out by searching why bundles fail that have a candidate for every requirement. */
-export function searchedFindings(candidates: Candidates, known: readonly Finding[], deadline: Deadline): Finding[] {
-  const setting: Setting = { ...candidates.setting, ignoreLateness: false, deadline };
-  const findings: Finding[] = [];
-  const fall = (): Map<Member, unknown> => cascade([...known, ...findings].map(({ member }) => member));
-  const order = providersFirst(candidates.members);
-  let fallen = fall();
+/** Adds to `findings` until each unresolved bundle is accounted for, or time runs out. */
+function examine(candidates: Candidates, findings: Finding[], setting: Setting): void {
+  const fallen = cascade(findings.map(({ member }) => member));
+  const note = (member: Member, fault: Fault): void => {
+    findings.push({ member, fault });
+    for (const it of cascade(findings.map((finding) => finding.member)).keys()) fallen.set(it, undefined);
+  };
   const isHopeless = (revision: Revision): boolean => fallen.has(candidates.unitOf(revision));
-  const stopped = attempt(() => {
-    for (const unit of order) {
-      if (fallen.has(unit)) continue;
-      deadline.check();
-      const fault = faultOf({ ...setting, isHopeless }, unit);
+  const unclear: Unit[] = [];
+  for (const unit of providersFirst(candidates.members)) {
+    if (fallen.has(unit)) continue;
+    setting.deadline.check();
+    const fault = faultOf({ ...setting, isHopeless }, unit);
+    if (fault.type !== 'uses') note(unit, fault);
+    else if (!fault.conflict) unclear.push(unit);
+    else {
       // In a cycle, the conflict may be that of another bundle, which is then the root.
-      const subject = fault.type === 'uses' && fault.conflict && candidates.unitOf(fault.conflict.subject);
-      const isRoot = subject && !subject.wiring && !fallen.has(subject) && cascade([subject]).has(unit);
-      findings.push({ member: isRoot ? subject : unit, fault });
-      fallen = fall();
+      const subject = candidates.unitOf(fault.conflict.subject);
+      note(!subject.wiring && !fallen.has(subject) && cascade([subject]).has(unit) ? subject : unit, fault);
     }
-  });
-  if (stopped instanceof Interrupted) return [...findings, ...gaveUp(candidates, [...known, ...findings], stopped)];
-  return findings.map((finding, i) =>
-    withFix(finding, { ...setting, deadline: deadline.share(i + 1 < findings.length ? 0.5 : 1) }),
-  );
+  }
+  for (const unit of unclear) if (!fallen.has(unit)) note(unit, { type: 'uses' });
+}
+
+/** The known findings, and by searching, those of the bundles that have a candidate for every requirement. */
+export function withSearchedFindings(candidates: Candidates, known: readonly Finding[], deadline: Deadline): Finding[] {
+  const setting: Setting = { ...candidates.setting, ignoreLateness: false, deadline };
+  const findings = [...known];
+  const stopped = attempt(() => examine(candidates, findings, setting));
+  if (stopped instanceof Interrupted) return withGivenUp(candidates, findings, stopped);
+  let left = findings.filter(({ fault }) => fault.type === 'uses').length;
+  // No one conflict may use up the time of all the others.
+  const share = (): Deadline => deadline.share(left-- > 1 ? 0.5 : 1);
+  return findings.map((it) => (it.fault.type === 'uses' ? withFix(it, { ...setting, deadline: share() }) : it));
 }
 
 function withFix(finding: Finding, setting: Setting): Finding {
   const { member, fault } = finding;
   const conflict = fault.type === 'uses' && fault.conflict;
   if (!conflict) return finding;
+  const goal = { target: member.revision, conflict, hosts: resolvedHosts(member.host) };
   let fix: Fix | undefined;
   attempt(() => {
-    for (const better of findFixes(setting, member.revision, conflict, resolvedHosts(member.host))) fix = better;
+    for (const better of findFixes(setting, goal)) fix = better;
   });
   return { member, fault: { type: 'uses', conflict, fix } };
 }
 
-/** For every unresolved bundle that the known findings do not account for. */
-export function gaveUp({ members }: Candidates, known: readonly Finding[], { outcome }: Interrupted): Finding[] {
+/** The known findings, and one for every unresolved bundle that they do not account for. */
+export function withGivenUp({ members }: Candidates, known: readonly Finding[], { outcome }: Interrupted): Finding[] {
   const fallen = cascade(known.map(({ member }) => member));
-  return members
-    .filter((member) => member instanceof Unit && !fallen.has(member))
-    .map((member) => ({ member, fault: { type: 'gave-up', outcome } }));
+  const open = members.filter((member) => member instanceof Unit && !fallen.has(member));
+  return known.concat(open.map((member) => ({ member, fault: { type: 'gave-up', outcome } })));
 }

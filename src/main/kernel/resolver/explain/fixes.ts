@@ -92,21 +92,24 @@ function withLessRefresh(setting: Setting, target: Revision, fix: Fix): Fix | un
     .find((it) => tryFix(setting, target, it).resolves);
 }
 
+interface Goal {
+  readonly target: Revision;
+  readonly conflict: Conflict;
+  /** Refreshed in any case. */
+  readonly hosts: readonly Revision[];
+}
+
 /** Where one amendment only uncovers the next conflict, this goes on from there. */
-function amend(
-  setting: Setting,
-  target: Revision,
-  first: Conflict,
-  hosts: readonly Revision[],
-  scope: 'target' | 'all',
-): Fix | undefined {
-  let conflict = first;
+function amend(setting: Setting, goal: Goal, scope: 'target' | 'all', drastic: boolean): Fix | undefined {
+  const { target, hosts } = goal;
+  let { conflict } = goal;
   let base: Fix = { amendments: [], refresh: hosts };
   while (base.amendments.length < MOST_AMENDMENTS) {
     const refresh = scope === 'all' ? [...new Set([...base.refresh, ...wiredIn(setting, conflict)])] : hosts;
     let progress: [Fix, Conflict] | undefined;
     for (const amendment of amendmentsFor(setting, conflict)) {
-      if (scope === 'target' && amendment.to.revision !== target) continue;
+      if ((scope === 'target' && amendment.to.revision !== target) || (amendment.change === 'optional' && !drastic))
+        continue;
       const fix = { amendments: [...base.amendments, amendment], refresh };
       const trial = tryFix(setting, target, fix);
       if (trial.resolves) return fix;
@@ -118,27 +121,19 @@ function amend(
   return undefined;
 }
 
-function isDrastic({ amendments }: Fix): boolean {
-  return amendments.some(({ change }) => change === 'optional');
-}
-
 /**
  * Changes after which the target did resolve, with all that is resolved now. Each is better than the one before, and
- * takes longer to find, so that there is one to tell when time runs out. `hosts` are refreshed in any case.
+ * takes longer to find, so that there is one to tell when time runs out. Best is a refresh alone, then a change to the
+ * target, then one to other bundles, and last doing without an import.
  */
-export function* findFixes(
-  setting: Setting,
-  target: Revision,
-  conflict: Conflict,
-  hosts: readonly Revision[],
-): Generator<Fix> {
-  const local = amend(setting, target, conflict, hosts, 'target');
+export function* findFixes(setting: Setting, goal: Goal): Generator<Fix> {
+  const { target, conflict, hosts } = goal;
+  const mild = amend(setting, goal, 'target', false);
+  const local = mild ?? amend(setting, goal, 'target', true);
   if (local) yield local;
   let fix: Fix | undefined = { amendments: [], refresh: [...new Set([...hosts, ...wiredIn(setting, conflict)])] };
-  if (!tryFix(setting, target, fix).resolves) {
-    fix = local && !isDrastic(local) ? undefined : amend(setting, target, conflict, hosts, 'all');
-  }
-  if (!fix || (local && isDrastic(fix))) return;
+  if (!tryFix(setting, target, fix).resolves) fix = mild ? undefined : amend(setting, goal, 'all', !local);
+  if (!fix) return;
   yield fix;
   yield withLessRefresh(setting, target, fix) ?? fix;
 }

@@ -37,7 +37,7 @@ export function alwaysSubstituted({ requirement, offers }: Slot): Unmet | undefi
   if (requirement.namespace !== Namespace.PACKAGE || requirement.resolution !== 'mandatory') return undefined;
   const nearMisses: NearMiss[] = [];
   for (const { capability, member } of offers) {
-    const theirs = member.host.slots.find(
+    const theirs = [...member.slots, ...member.host.slots].find(
       (it) => it.requirement.namespace === Namespace.PACKAGE && it.requirement.name === requirement.name,
     );
     const by = theirs?.requirement.resolution === 'mandatory' && theirs.offers[0]?.member.host;

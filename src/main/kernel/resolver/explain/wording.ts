@@ -21,10 +21,11 @@ function describeUses({ conflict, fix }: Fault & { type: 'uses' }, bundles: stri
         'Look among its providers for versions of one singleton or fragment, and for exporters that import their own package.',
     };
   }
+  const subject = label(conflict.subject);
   const described = describeConflict(conflict, fix, label);
   return {
     kind: 'uses',
-    summary: `${label(conflict.subject)} ${seesTwice(conflict, label)}.`,
+    summary: `${subject === bundles ? '' : `With ${bundles}, `}${subject} ${seesTwice(conflict, label)}.`,
     remedy:
       described.fix ??
       `Change the ranges along the two chains so that both end at one exporter of ${conflict.packageName}.`,
