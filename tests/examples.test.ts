@@ -34,11 +34,11 @@ it('runs the example plant', async () => {
 
   logs.length = 0;
   await context.getBundle('30-boiler.jar')!.stop();
-  vi.advanceTimersToNextTimer();
+  vi.advanceTimersByTime(2_000);
   await context.getBundle('31-boiler-spare.jar')!.stop();
-  vi.advanceTimersToNextTimer();
+  vi.advanceTimersByTime(2_000);
   await context.getBundle('30-boiler.jar')!.start();
-  vi.advanceTimersToNextTimer();
+  vi.advanceTimersByTime(2_000);
   expect(logs.filter((line) => /read from|no sensor/.test(line))).toEqual([
     'boiler.temperature is read from: Spare thermometer',
     'boiler.temperature has no sensor',

@@ -1,8 +1,14 @@
-import { POINT, Sensor } from 'example.plant';
-import { simulatedSensor } from 'example.plant.simulation';
+import { POINT } from 'example.plant';
+import { registerSensor, type Wave } from 'example.plant.simulation';
 import type { BundleContext } from 'mortise';
 
+const WAVE: Wave = { unit: '%', mean: 60, swing: 25, periodMinutes: 7 };
+
 export function start(context: BundleContext): void {
-  const gauge = simulatedSensor({ unit: '%', mean: 60, swing: 25, periodMinutes: 30 });
-  context.registerService(Sensor, gauge, { [POINT]: 'tank.level', 'service.description': 'Level gauge' });
+  const publish = registerSensor(context, WAVE, {
+    [POINT]: 'tank.level',
+    'service.pid': 'plant.tank.level',
+    'service.description': 'Level gauge',
+  });
+  setInterval(publish, 1000);
 }

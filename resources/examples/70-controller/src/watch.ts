@@ -1,5 +1,5 @@
-import { convert, format } from '@example/units';
-import { POINT, Sensor } from 'example.plant';
+import { convert, format, type Quantity, type Unit } from '@example/units';
+import { POINT, Sensor, UNIT } from 'example.plant';
 import { type BundleContext, Filter, ServiceTracker } from 'mortise';
 import type { Limit } from './limits.js';
 
@@ -21,9 +21,19 @@ export class Watch {
   /** Reads the sensor, logs a limit that was crossed, and describes the point. */
   check(): string {
     const sensor = this.#bestSensor();
-    if (!sensor) return `${this.point} unknown`;
+    return sensor ? this.#judge(sensor.read()) : `${this.point} unknown`;
+  }
+
+  /** Takes a value from a wire, if its producer is this point's best sensor. */
+  accept(producerPid: unknown, value: number): void {
+    const best = this.#sensors.getServiceReference();
+    if (best && best.getProperty('service.pid') === producerPid)
+      this.#judge({ value, unit: best.getProperty(UNIT) as Unit });
+  }
+
+  #judge(measured: Quantity): string {
     const { unit, low, high } = this.limit;
-    const reading = convert(sensor.read(), unit);
+    const reading = convert(measured, unit);
     const alarm = reading.value < low || reading.value > high;
     if (alarm && !this.#alarm) console.warn(`${this.point} is ${format(reading)}, outside ${low} to ${high} ${unit}`);
     if (!alarm && this.#alarm) console.info(`${this.point} is back within its limits`);

@@ -17,3 +17,16 @@ export const Sensor = serviceKey<Sensor>('example.plant.Sensor');
  * Where several measure one point, the one with the highest `service.ranking` is used.
  */
 export const POINT = 'plant.point';
+
+/**
+ * The service property that gives the unit of a sensor's numbers. Each sensor is also a Wire Admin producer of the
+ * flavor `number`, under one of these PIDs:
+ *
+ * - `plant.boiler.temperature`, in °C
+ * - `plant.boiler.spare`, in °F
+ * - `plant.tank.level`, in %
+ * - `plant.pump.pressure`, in kPa
+ *
+ * The controller is the consumer `plant.controller`.
+ */
+export const UNIT = 'plant.unit';
