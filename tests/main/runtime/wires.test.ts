@@ -23,7 +23,9 @@ async function withEcho() {
 
 it('wires a sandboxed bundle from the shell, and keeps wires and positions across a restart', async () => {
   const { app, text } = await withEcho();
-  expect(await text('wire create echo echo unit=bar size=2')).toBe('Created wire-1 from echo to echo. It is connected.');
+  expect(await text('wire create echo echo unit=bar size=2')).toBe(
+    'Created wire-1 from echo to echo. It is connected.',
+  );
   expect(await text('wire create echo gone --pid spare')).toMatch(/No consumer with the PID gone/);
   await expect.poll(() => text('log')).toContain('got 7 bar');
   expect(await text('wire poll wire-1')).toBe('Reading {value: 7}');
@@ -74,13 +76,19 @@ it('explains bad lines, and repeats a named creation harmlessly', async () => {
 
 it('sends changes only while a console watches', async () => {
   const { app, text } = await withEcho();
-  const sent = () => app.events.splice(0).filter(({ name }) => name === 'wires.changed').map(({ payload }) => payload);
+  const sent = () =>
+    app.events
+      .splice(0)
+      .filter(({ name }) => name === 'wires.changed')
+      .map(({ payload }) => payload);
   await text('wire create p c');
   expect(sent()).toEqual([]);
   expect((await app.call('wires.watch', {})).wires).toHaveLength(1);
   sent();
   await text('wire delete wire-1');
-  expect(sent()).toEqual([{ wires: { upserted: [], removed: ['wire-1'] }, nodes: { upserted: [], removed: ['c', 'p'] } }]);
+  expect(sent()).toEqual([
+    { wires: { upserted: [], removed: ['wire-1'] }, nodes: { upserted: [], removed: ['c', 'p'] } },
+  ]);
   await text('stop echo');
   await expect.poll(sent).toMatchObject([{ nodes: { removed: ['echo'] } }]);
   app.runtime.disconnect(app.caller);

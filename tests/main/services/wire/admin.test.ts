@@ -11,7 +11,8 @@ import { startWorld } from './world';
 
 /** Wires have no fields to compare, so lists are compared by PID. */
 const pids = (wires: readonly Wire[]) => wires.map((wire) => wire.getProperty('wireadmin.pid'));
-const lists = (callback: { mock: { calls: unknown[][] } }) => callback.mock.calls.map(([wires]) => pids(wires as Wire[]));
+const lists = (callback: { mock: { calls: unknown[][] } }) =>
+  callback.mock.calls.map(([wires]) => pids(wires as Wire[]));
 
 describe('properties', () => {
   it('overwrites the three PIDs, and ignores but keeps the case of keys', async () => {
@@ -128,7 +129,9 @@ describe('connecting', () => {
     admin.deleteWire(wire);
     admin.updateWire(wire, { a: 1 });
     wire.update(1);
-    expect(posted.map(({ topic, properties }) => [topic, properties['wire.connected'], properties['wire.valid']])).toEqual([
+    expect(
+      posted.map(({ topic, properties }) => [topic, properties['wire.connected'], properties['wire.valid']]),
+    ).toEqual([
       ['org/osgi/service/wireadmin/WireAdminEvent/WIRE_DISCONNECTED', false, true],
       ['org/osgi/service/wireadmin/WireAdminEvent/WIRE_DELETED', false, false],
     ]);
@@ -141,7 +144,11 @@ describe('events', () => {
   it('delivers in order what each mask asks for, and traces only what succeeded', async () => {
     const { admin, pair, listen, sink, app } = await startWorld();
     expect(Object.values(WireAdminEvent)).toEqual([1, 2, 4, 8, 16, 32, 64, 128]);
-    sink.registerService(WireAdminListener, { wireAdminEvent: () => Promise.reject(new Error('deaf')) }, { 'wireadmin.events': 4 });
+    sink.registerService(
+      WireAdminListener,
+      { wireAdminEvent: () => Promise.reject(new Error('deaf')) },
+      { 'wireadmin.events': 4 },
+    );
     const [all, some, none] = [listen(255), listen(4 | 16), listen()];
     const { p, c, wire } = pair({ wire: { 'wireadmin.filter': '(wirevalue.current>=5)' } });
     wire.update(1);
@@ -169,7 +176,9 @@ describe('events', () => {
     const events = listen(3);
     const { c, wire } = pair();
     c.producersConnected.mockRejectedValue(new Error('full'));
-    await expect.poll(() => events).toMatchObject([{ type: 'CONSUMER_EXCEPTION', wire: undefined, error: { message: 'full' } }]);
+    await expect
+      .poll(() => events)
+      .toMatchObject([{ type: 'CONSUMER_EXCEPTION', wire: undefined, error: { message: 'full' } }]);
     expect(row(wire)).toMatchObject({ state: 'failing', reason: 'The consumer failed: full' });
   });
 

@@ -144,7 +144,8 @@ describe('scopes', () => {
     };
     vi.spyOn(app.kernel.security, 'holds').mockImplementation(
       ({ bundle }, wanted) =>
-        !(wanted instanceof WirePermission) || grants[bundle.getSymbolicName()!]!.some((grant) => grant.implies(wanted)),
+        !(wanted instanceof WirePermission) ||
+        grants[bundle.getSymbolicName()!]!.some((grant) => grant.implies(wanted)),
     );
     const { c, wire } = pair(scoped(['*'], ['door.left', 'door.right', 'speed']));
     c.registration.setProperties({ 'service.pid': 'c', 'wireadmin.consumer.scope': ['speed'] });
@@ -154,7 +155,10 @@ describe('scopes', () => {
   it('silently drops envelopes out of scope from updates and polls', async () => {
     const { pair, row } = await startWorld();
     const { p, c, wire } = pair(scoped(['a', 'b'], ['a']));
-    const [a, b] = [new BasicEnvelope(1, 'one', 'a'), { getValue: () => 2, getIdentification: () => 0, getScope: () => 'b' }];
+    const [a, b] = [
+      new BasicEnvelope(1, 'one', 'a'),
+      { getValue: () => 2, getIdentification: () => 0, getScope: () => 'b' },
+    ];
     const values = (envelopes: unknown) => (envelopes as Envelope[]).map((envelope) => envelope.getValue());
     for (const value of [a, b, [b]]) wire.update(value);
     expect(values([...c.values(), wire.getLastValue()])).toEqual([1, 1]);
@@ -169,7 +173,13 @@ describe('containment', () => {
     const { pair, admin, consumer } = await startWorld();
     const { c, wire } = pair();
     const other = consumer('d');
-    const make = () => ({ list: [1], at: new Date(0), map: new Map([[1, { a: 1 }]]), bytes: Uint8Array.of(1), reading: new Reading(1) });
+    const make = () => ({
+      list: [1],
+      at: new Date(0),
+      map: new Map([[1, { a: 1 }]]),
+      bytes: Uint8Array.of(1),
+      reading: new Reading(1),
+    });
     c.updated.mockImplementation((_, value: ReturnType<typeof make>) => {
       value.list.push(2);
       value.at.setTime(2);
@@ -200,7 +210,10 @@ describe('containment', () => {
     cyclic.push(cyclic, cyclic);
     for (const value of [cyclic, { run() {} }, Promise.resolve(), new Array(2 ** 31)]) wire.update(value);
     expect(c.values()).toEqual([]);
-    expect(row(wire)).toMatchObject({ counts: { errors: 4 }, lastError: { side: 'producer', message: /cannot carry/ } });
+    expect(row(wire)).toMatchObject({
+      counts: { errors: 4 },
+      lastError: { side: 'producer', message: /cannot carry/ },
+    });
   });
 
   it.each([
@@ -231,7 +244,9 @@ describe('containment', () => {
     const { c, wire } = pair();
     const wires = [wire, admin.createWire('p', 'c'), admin.createWire('p', 'c')];
     const forward = (value: number) => wires.forEach((each) => each.update(value + 1));
-    c.updated.mockImplementation((_, value) => (how === 'at once' ? forward(value) : Promise.resolve(value).then(forward)));
+    c.updated.mockImplementation((_, value) =>
+      how === 'at once' ? forward(value) : Promise.resolve(value).then(forward),
+    );
     wire.update(0);
     for (let lap = 1; lap <= 5; lap++) {
       await delivered();

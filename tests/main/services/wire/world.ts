@@ -38,7 +38,10 @@ export async function startWorld() {
 
   function producer(pid = 'p', properties: Properties = {}) {
     const service = { polled: vi.fn(), consumersConnected: vi.fn() };
-    return { ...service, registration: source.registerService(Producer, service, { 'service.pid': pid, ...properties }) };
+    return {
+      ...service,
+      registration: source.registerService(Producer, service, { 'service.pid': pid, ...properties }),
+    };
   }
   function consumer(pid = 'c', properties: Properties = {}) {
     const service = { updated: vi.fn(), producersConnected: vi.fn() };
@@ -47,7 +50,11 @@ export async function startWorld() {
   }
   function listen(mask?: number) {
     const events: WireAdminEvent[] = [];
-    sink.registerService(WireAdminListener, { wireAdminEvent: (event) => events.push(event) }, { 'wireadmin.events': mask });
+    sink.registerService(
+      WireAdminListener,
+      { wireAdminEvent: (event) => events.push(event) },
+      { 'wireadmin.events': mask },
+    );
     return events;
   }
   const pair = (given: { wire?: Properties; producer?: Properties; consumer?: Properties } = {}) => ({
