@@ -220,8 +220,9 @@ describe('bsnversion', () => {
     await f.install('a');
     const b = await f.contextOf('b');
     await b.installBundle('twin', bundleJar('a'));
-    await b.getBundle().stop();
-    await b.getBundle().update(bundleJar('a'));
+    const updated = b.getBundle();
+    await updated.stop();
+    await updated.update(bundleJar('a'));
     expect(calls).toEqual(['INSTALLING b 1', 'UPDATING b 1,3']);
   });
 
