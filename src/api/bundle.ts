@@ -1,5 +1,7 @@
 import type { BundleListener, FrameworkEvent, FrameworkListener, ServiceListener } from './events';
 import type { Filter, Properties } from './filter';
+import type { Permission } from './permissions';
+import type { SignerCertificate } from './security';
 import type {
   PrototypeServiceFactory,
   ServiceFactory,
@@ -113,6 +115,10 @@ export interface Bundle {
   getServicesInUse(): ServiceReference[];
 
   adapt<K extends keyof Adaptations>(type: K): Adaptations[K];
+  /** Whether the policy grants it to this bundle, whoever asks. */
+  hasPermission(permission: Permission): boolean;
+  /** A chain for each signer, which starts with its own certificate. A trusted chain ends with a trusted one. */
+  getSignerCertificates(which: 'all' | 'trusted'): SignerCertificate[][];
   compareTo(other: Bundle): number;
 }
 

@@ -1,1 +1,3 @@
-export {};
+export { checkPermission, doPrivileged } from './access';
+export * from './admin';
+export * from './conditions';

@@ -1,3 +1,4 @@
+import type { Turn } from './calls';
 import type { Kernel } from './kernel';
 import type { CodeLoader, CompileCache, ConsoleLevel } from './sandbox/code-loader';
 import type { BundleRecord } from './lifecycle/record';
@@ -15,7 +16,7 @@ export interface KernelHost {
   extend?(kernel: Kernel): void;
   /** Lets a supervisor watch a thread that is too busy to answer. */
   readonly probe?: {
-    running(bundleId: number): void;
+    running(turn: Turn | undefined): void;
     beginResolve(): void;
     isResolveCancelled(): boolean;
   };

@@ -17,6 +17,7 @@ import { BundleTable } from './lifecycle/table';
 import { Registry } from './registry/registry';
 import type { CodeLoader } from './sandbox/code-loader';
 import { Security } from './security/security';
+import { ServicePolicy } from './security/service-policy';
 import type { Store } from './storage';
 import { Container } from './wires/container';
 import { Spaces } from './wires/spaces';
@@ -35,6 +36,7 @@ export class Kernel {
   readonly events = new Events(this);
   readonly hooks = new Hooks(this);
   readonly security = new Security(this);
+  readonly servicePolicy = new ServicePolicy(this);
   readonly registry = new Registry(this);
   readonly container = new Container(this);
   readonly spaces = new Spaces(this);

@@ -22,8 +22,12 @@ export class Listeners<L, D extends object> {
     return entry;
   }
 
+  find(owner: Activation, listener: L): ListenerEntry<L, D> | undefined {
+    return this.#byOwner.get(owner)?.get(listener);
+  }
+
   remove(owner: Activation, listener: L): void {
-    const entry = this.#byOwner.get(owner)?.get(listener);
+    const entry = this.find(owner, listener);
     if (entry) this.#drop([entry]);
   }
 

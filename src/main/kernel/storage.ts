@@ -2,6 +2,7 @@ import { MortiseError } from '../../api';
 import { type ErrorDetails, nameError } from '../../api/errors';
 import type { BundleForm } from './content/artifact';
 import type { CompileCache } from './sandbox/code-loader';
+import type { Credentials } from './security/credentials';
 
 /** `declared` honours the bundle's activation policy. */
 export type Autostart = 'stopped' | 'eager' | 'declared';
@@ -19,6 +20,7 @@ export interface StoredRevision {
   readonly headers: readonly (readonly [string, string])[];
   /** Set for a `reference:` bundle, which has no stored archive. */
   readonly path?: string;
+  readonly credentials: Credentials;
   readonly lastModified: number;
 }
 
@@ -39,6 +41,8 @@ export interface Documents<T> {
 export interface Store {
   /** Holds a private folder for each bundle. */
   readonly dataFolder: string;
+  /** The folder of the store's own files, if it has any. */
+  readonly folder?: string;
   readonly compileCache: CompileCache;
   /** By ascending id. */
   loadBundles(): StoredBundle[];

@@ -7,6 +7,7 @@ import type { Procedure } from '../../contract/declare';
 import { callError } from '../../contract/transport/failures';
 import type { KernelHost } from '../kernel/host';
 import type { Kernel } from '../kernel/kernel';
+import { defaultRows } from '../kernel/security/default-policy';
 import { Log } from '../services/log/log';
 import { SqliteLogStore } from '../store/log-store';
 import { SqliteStore } from '../store/sqlite-store';
@@ -23,7 +24,7 @@ type Handler = (input: unknown, caller: Caller) => unknown;
 
 function probeOver(signals: Int32Array): KernelHost['probe'] {
   return {
-    running: (bundleId) => void Atomics.store(signals, Signal.RUNNING_BUNDLE, bundleId),
+    running: (turn) => void Atomics.store(signals, Signal.RUNNING_BUNDLE, turn?.bundleId ?? 0),
     beginResolve: () => void Atomics.store(signals, Signal.CANCEL_RESOLVE, 0),
     isResolveCancelled: () => {
       Atomics.add(signals, Signal.PULSE, 1);
@@ -133,6 +134,8 @@ export async function openRuntime(options: RuntimeOptions, emit: Emit): Promise<
   );
   await kernel.launcher.init();
   try {
+    const { policy } = kernel.security;
+    if (policy.state.version === 0) policy.setRows(defaultRows());
     runtime = new FrameworkRuntime(kernel, options, emit);
     await runtime.boot();
     return runtime;

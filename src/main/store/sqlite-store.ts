@@ -3,27 +3,31 @@ import { type BundleSettings, type Documents, StorageException, type Store, type
 import { StoredCompileCache } from './compile-cache';
 import { DATA_FOLDER, type Database } from './database';
 
-type BundleRow = Omit<StoredBundle, 'flag' | 'path' | 'java' | 'headers'> & {
+type BundleRow = Omit<StoredBundle, 'flag' | 'path' | 'java' | 'headers' | 'credentials'> & {
   flag: string | null;
   path: string | null;
   java: number;
   headers: string;
+  credentials: string;
 };
 
 const SELECT_BUNDLES = `
-  SELECT id, location, start_level AS startLevel, autostart, flag, form, java, headers, path, last_modified AS lastModified
+  SELECT id, location, start_level AS startLevel, autostart, flag, form, java, headers, path, credentials,
+    last_modified AS lastModified
   FROM bundles ORDER BY id`;
 
 const INSERT_BUNDLE = `
-  INSERT INTO bundles (id, location, start_level, autostart, flag, form, java, headers, path, last_modified)
-  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
+  INSERT INTO bundles (id, location, start_level, autostart, flag, form, java, headers, path, credentials, last_modified)
+  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
 
 /** The kernel's store in a runtime's database. */
 export class SqliteStore implements Store {
+  readonly folder: string;
   readonly dataFolder: string;
   readonly compileCache: StoredCompileCache;
 
   constructor(readonly database: Database) {
+    this.folder = database.folder;
     this.dataFolder = join(database.folder, DATA_FOLDER);
     this.compileCache = new StoredCompileCache(database);
   }
@@ -35,12 +39,13 @@ export class SqliteStore implements Store {
       path: row.path ?? undefined,
       java: row.java === 1,
       headers: JSON.parse(row.headers) as StoredBundle['headers'],
+      credentials: JSON.parse(row.credentials) as StoredBundle['credentials'],
     }));
   }
 
   putBundle(bundle: StoredBundle, archive: Uint8Array | undefined): void {
     const { id, location, startLevel, autostart, flag = null, form, java, headers, path = null, lastModified } = bundle;
-    const values = [id, location, startLevel, autostart, flag, form, Number(java), JSON.stringify(headers), path, lastModified];
+    const values = [id, location, startLevel, autostart, flag, form, Number(java), JSON.stringify(headers), path, JSON.stringify(bundle.credentials), lastModified];
     this.transaction(() => {
       this.deleteBundle(id);
       this.database.run(INSERT_BUNDLE, ...values);

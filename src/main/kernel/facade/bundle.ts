@@ -1,20 +1,25 @@
-import type {
-  Adaptations,
-  Bundle,
-  BundleContext,
-  BundleEntry,
-  BundleInput,
-  BundleState,
-  Headers,
-  ServiceReference,
-  StartOptions,
-  StopOptions,
-  Version,
+import {
+  type Adaptations,
+  type Bundle,
+  type BundleContext,
+  type BundleEntry,
+  type BundleInput,
+  type BundleState,
+  type Headers,
+  type ServiceReference,
+  type StartOptions,
+  type StopOptions,
+  type Version,
+  IllegalArgumentException,
+  Permission,
+  type SignerCertificate,
 } from '../../../api';
 import { sealClass } from '../../../api/seal';
 import type { Kernel } from '../kernel';
 import { dataFile } from '../lifecycle/data-area';
 import type { BundleRecord } from '../lifecycle/record';
+import type { Registration } from '../registry/registration';
+import { publicPartOf } from '../security/signing';
 import { localizedHeaders } from '../wires/localization';
 import { entryIn, findEntries, findResources, pathsIn } from '../wires/resources';
 import { adapt } from './adaptations';
@@ -35,6 +40,7 @@ export class BundleFacade implements Bundle {
   }
 
   getLocation(): string {
+    this.#check('metadata');
     return this.#record.location;
   }
 
@@ -55,20 +61,22 @@ export class BundleFacade implements Bundle {
   }
 
   getHeaders(locale?: string): Headers {
+    this.#check('metadata');
     return localizedHeaders(this.#kernel, this.#record, locale ?? undefined);
   }
 
   getBundleContext(): BundleContext | undefined {
+    this.#check('context');
     return this.#record.activation?.context;
   }
 
   start(options?: StartOptions): Promise<void> {
     this.#kernel.container.assertNotResolving();
-    return this.#kernel.starter.start(this.#record, options);
+    return this.#checked('execute', () => this.#kernel.starter.start(this.#record, options));
   }
 
   stop(options?: StopOptions): Promise<void> {
-    return this.#kernel.starter.stop(this.#record, options);
+    return this.#checked('execute', () => this.#kernel.starter.stop(this.#record, options));
   }
 
   update(input?: BundleInput): Promise<void> {
@@ -80,14 +88,17 @@ export class BundleFacade implements Bundle {
   }
 
   getEntry(path: string): BundleEntry | undefined {
+    this.#check('resource');
     return entryIn(this.#kernel, this.#readable.revision, path);
   }
 
   getEntryPaths(path: string): string[] {
+    this.#check('resource');
     return pathsIn(this.#kernel, this.#readable.revision, path);
   }
 
   findEntries(path: string, filePattern?: string, recurse?: boolean): BundleEntry[] {
+    this.#check('resource');
     return findEntries(this.#kernel, this.#resolvedIfPossible.revision, path, filePattern ?? undefined, recurse);
   }
 
@@ -96,11 +107,12 @@ export class BundleFacade implements Bundle {
   }
 
   getResources(name: string): BundleEntry[] {
+    this.#check('resource');
     return findResources(this.#kernel, this.#resolvedIfPossible, name);
   }
 
   loadModule(specifier: string): Promise<Readonly<Record<string, unknown>>> {
-    return this.#kernel.spaces.loadModule(this.#record, specifier);
+    return this.#checked('class', () => this.#kernel.spaces.loadModule(this.#record, `${specifier}`));
   }
 
   getDataFile(name?: string): string | undefined {
@@ -108,15 +120,28 @@ export class BundleFacade implements Bundle {
   }
 
   getRegisteredServices(): ServiceReference[] {
-    return this.#kernel.registry.registeredBy(this.#readable).map(({ reference }) => reference);
+    return this.#visible(this.#kernel.registry.registeredBy(this.#readable));
   }
 
   getServicesInUse(): ServiceReference[] {
-    return this.#kernel.registry.usedBy(this.#readable).map(({ reference }) => reference);
+    return this.#visible(this.#kernel.registry.usedBy(this.#readable));
   }
 
   adapt<K extends keyof Adaptations>(type: K): Adaptations[K] {
     return adapt(this.#kernel, this.#record, type);
+  }
+
+  hasPermission(permission: Permission): boolean {
+    return Permission.is(permission) && this.#kernel.security.holds(this.#readable, permission);
+  }
+
+  getSignerCertificates(which: 'all' | 'trusted'): SignerCertificate[][] {
+    if (which !== 'all' && which !== 'trusted')
+      throw new IllegalArgumentException('The signers to list are either "all" or "trusted".');
+    const { signers = [] } = this.#record.generation.credentials;
+    return signers
+      .map((signer) => (which === 'all' ? signer.chain : this.#kernel.security.trust.chainOf(signer)))
+      .flatMap((chain) => (chain ? [chain.map(publicPartOf)] : []));
   }
 
   compareTo(other: Bundle): number {
@@ -125,6 +150,19 @@ export class BundleFacade implements Bundle {
 
   toString(): string {
     return `${this.#record.label} [${this.#record.id}]`;
+  }
+
+  #check(action: string): void {
+    this.#kernel.security.checkAdmin(this.#record, action);
+  }
+
+  async #checked<T>(action: string, operation: () => Promise<T>): Promise<T> {
+    this.#check(action);
+    return operation();
+  }
+
+  #visible(registrations: Registration[]): ServiceReference[] {
+    return this.#kernel.servicePolicy.visible(this.#kernel.system, registrations, false).map(({ reference }) => reference);
   }
 
   /** Installed, or a candidate that an install hook is looking at. */

@@ -8,6 +8,7 @@ import {
   IllegalArgumentException,
   IllegalStateException,
   type Properties,
+  PropertyPermission,
   type PrototypeServiceFactory,
   type ServiceFactory,
   type ServiceListener,
@@ -29,9 +30,12 @@ function filterOf(filter: string | Filter | undefined): Filter | undefined {
   return filter === undefined || filter === null ? undefined : Filter.parse(String(filter));
 }
 
+/** One that reads as a filter could not be named in a permission. */
+const isServiceName = (name: string): boolean => /^[^\s(]/.test(name);
+
 function checkedNames(names: unknown): string[] {
   const list: unknown[] = Array.isArray(names) ? [...names] : [names];
-  if (list.length > 0 && list.every((name) => typeof name === 'string' && name !== ''))
+  if (list.length > 0 && list.every((name) => typeof name === 'string' && isServiceName(name)))
     return [...new Set(list as string[])];
   throw new IllegalArgumentException('A service needs a name, or a list of names.', {
     remedy: "Call it like registerService('com.acme.Greeter', greeter).",
@@ -54,7 +58,9 @@ export class ContextFacade implements BundleContext {
   }
 
   getProperty(key: string): string | undefined {
-    return frameworkProperty(this.#kernel, key);
+    const name = `${key}`;
+    if (name !== '') this.#kernel.security.check(new PropertyPermission(name, 'read'), this.#activation.record.generation);
+    return frameworkProperty(this.#kernel, name);
   }
 
   getBundle(): Bundle;
@@ -124,6 +130,7 @@ export class ContextFacade implements BundleContext {
     const { registry } = this.#kernel;
     const { record } = this.#valid;
     const registration = registry.registrationOf(reference);
+    this.#kernel.servicePolicy.checkGet(record, registration);
     return registry.mayAcquire(record) ? (registration.acquire(record) as S | undefined) : undefined;
   }
 
@@ -135,10 +142,13 @@ export class ContextFacade implements BundleContext {
     const { registry } = this.#kernel;
     const { record } = this.#valid;
     const registration = registry.registrationOf(reference);
+    this.#kernel.servicePolicy.checkGet(record, registration);
     if (registration.state === 'unregistered') return undefined;
     return Object.freeze({
-      getService: () =>
-        registry.mayAcquire(record) ? (registration.acquireObject(this.#valid.record) as S) : undefined,
+      getService: () => {
+        this.#kernel.servicePolicy.checkGet(this.#valid.record, registration);
+        return registry.mayAcquire(record) ? (registration.acquireObject(record) as S) : undefined;
+      },
       ungetService: (service: S) => registration.releaseObject(this.#valid.record, service),
       getServiceReference: () => reference,
     });
@@ -160,10 +170,12 @@ export class ContextFacade implements BundleContext {
   addBundleListener(listener: BundleListener, options?: { synchronous?: boolean }): Disposable {
     const listeners = this.#kernel.events.bundleListeners;
     const synchronous = options?.synchronous === true;
+    if (synchronous) this.#checkListener();
     return listeners.disposable(listeners.add(this.#valid, checkedListener(listener), { synchronous }));
   }
 
   removeBundleListener(listener: BundleListener): void {
+    if (this.#kernel.events.bundleListeners.find(this.#valid, listener)?.synchronous) this.#checkListener();
     this.#kernel.events.bundleListeners.remove(this.#valid, listener);
   }
 
@@ -187,12 +199,19 @@ export class ContextFacade implements BundleContext {
     );
   }
 
+  #checkListener(): void {
+    const { record } = this.#valid;
+    this.#kernel.security.checkAdmin(record, 'listener', record.generation);
+  }
+
   #register<S extends object>(
     names: unknown,
     provision: Provision,
     properties: Properties | undefined,
   ): ServiceRegistration<S> {
-    const { handle } = this.#kernel.registry.register(this.#valid.record, checkedNames(names), provision, properties);
+    const list = checkedNames(names);
+    this.#kernel.servicePolicy.checkRegister(this.#valid.record, list);
+    const { handle } = this.#kernel.registry.register(this.#valid.record, list, provision, properties);
     return handle as ServiceRegistration<S>;
   }
 

@@ -21,20 +21,27 @@ export class FrameworkFacade extends BundleFacade implements Framework {
     Object.freeze(this);
   }
 
-  init(...listeners: FrameworkListener[]): Promise<void> {
+  async init(...listeners: FrameworkListener[]): Promise<void> {
+    this.#check('execute');
     return this.#kernel.launcher.init(listeners);
   }
 
-  override start(): Promise<void> {
+  override async start(): Promise<void> {
+    this.#check('execute');
     return this.#kernel.launcher.start();
   }
 
   override async stop(): Promise<void> {
+    this.#check('execute');
     this.#kernel.launcher.stop(false);
   }
 
   override async update(input?: BundleInput): Promise<void> {
-    if (input) await closeInput(input);
+    try {
+      this.#check('lifecycle');
+    } finally {
+      if (input) await closeInput(input);
+    }
     this.#kernel.launcher.stop(true);
   }
 
@@ -46,6 +53,10 @@ export class FrameworkFacade extends BundleFacade implements Framework {
 
   waitForStop(timeoutMs = 0): Promise<FrameworkEvent> {
     return this.#kernel.launcher.waitForStop(timeoutMs);
+  }
+
+  #check(action: string): void {
+    this.#kernel.security.checkAdmin(this.#kernel.system, action);
   }
 }
 sealClass(FrameworkFacade);

@@ -86,6 +86,10 @@ export class WiringViews {
     if (!container.wirings.has(revision)) return undefined;
     const space = spaces.of(revision);
     const live = (): Wiring | undefined => (spaces.isLive(space) ? container.wirings.get(revision) : undefined);
+    const readable = (): boolean => {
+      kernel.security.checkAdmin(kernel.table.generationOf(revision), 'resource');
+      return live() !== undefined && !revision.isFragment;
+    };
     const wires = (all: readonly Wire[], namespace: string | undefined): BundleWire[] =>
       all
         .filter(({ capability }) => namespace === undefined || capability.namespace === namespace)
@@ -102,9 +106,9 @@ export class WiringViews {
       getProvidedWires: (namespace) => wires(live() ? container.providedWires(revision) : [], namespace),
       getRequiredWires: (namespace) => wires(live()?.wires ?? [], namespace),
       findEntries: (path, pattern, recurse) =>
-        live() && !revision.isFragment ? findEntries(kernel, revision, path, pattern, recurse) : [],
+        readable() ? findEntries(kernel, revision, path, pattern, recurse) : [],
       listResources: (path, pattern, options = {}) =>
-        live() && !revision.isFragment ? listResources(kernel, revision, path, pattern, options) : [],
+        readable() ? listResources(kernel, revision, path, pattern, options) : [],
     }));
   }
 

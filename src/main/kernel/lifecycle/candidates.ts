@@ -1,9 +1,10 @@
-import { BundleCollisionHook, BundleException } from '../../../api';
+import { BundleCollisionHook, BundleException, Namespace } from '../../../api';
 import { isJavaBundle } from '../content';
 import type { Artifact } from '../content/artifact';
 import type { Kernel } from '../kernel';
 import { buildRevision } from '../module/build-revision';
-import { labelOf, type Revision } from '../module/revision';
+import { labelOf, type Revision, SYSTEM_BUNDLE_ALIAS } from '../module/revision';
+import { credentialsOf } from '../security/credentials';
 import { fileNameOf } from './locations';
 import type { BundleRecord, Generation } from './record';
 
@@ -47,6 +48,7 @@ export function candidateGeneration(
   const generation = kernel.table.createGeneration(record, revisionOf(record.id, artifact, name), {
     form,
     java: isJavaBundle(headers, content),
+    credentials: credentialsOf(artifact, name),
     path: 'path' in origin ? origin.path : undefined,
   });
   generation.pin(content);
@@ -65,6 +67,12 @@ export function candidateRecord(
   const record = kernel.table.createRecord(id, location, settings, kernel.host.now());
   record.generation = candidateGeneration(kernel, record, artifact, name);
   return record;
+}
+
+/** Whether it is a fragment that could attach to the system bundle, by whatever name. */
+export function isExtension({ system }: Kernel, { revision }: Generation): boolean {
+  const hosts = revision.requirements.filter(({ namespace }) => namespace === Namespace.HOST);
+  return hosts.some(({ name }) => name === SYSTEM_BUNDLE_ALIAS || name === system.revision.symbolicName);
 }
 
 export const sameIdentity = (a: Revision, b: Revision): boolean =>

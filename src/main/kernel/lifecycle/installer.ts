@@ -1,4 +1,5 @@
 import {
+  AdminPermission,
   BundleException,
   BundleFindHook,
   type BundleInput,
@@ -9,9 +10,11 @@ import { messageOf, remedyOf } from '../../../api/errors';
 import { closeInput } from '../content';
 import type { Artifact } from '../content/artifact';
 import { localizedHeaders } from '../wires/localization';
+import type { Chain } from '../calls';
 import type { Kernel } from '../kernel';
+import { LOCAL_PERMISSIONS_PATH } from '../security/policy-files';
 import { StorageException } from '../storage';
-import { candidateGeneration, candidateRecord, checkCollisions } from './candidates';
+import { candidateGeneration, candidateRecord, checkCollisions, isExtension } from './candidates';
 import { sweepDataAreas } from './data-area';
 import { fileNameOf, readLocation } from './locations';
 import type { Activation, BundleRecord, Generation } from './record';
@@ -43,10 +46,13 @@ export class Installer {
     try {
       if (typeof location !== 'string' || location === '')
         throw new IllegalArgumentException('A bundle needs a location.');
+      const { security } = this.kernel;
+      const chain = security.captureChain(origin.record.generation);
       const existing = this.#existing(origin, location);
+      if (existing) this.#checkLifecycle(chain, existing.generation);
       if (existing) return existing;
-      const artifact = await readLocation(this.kernel, location, input);
-      const [outcome] = this.installAll(origin, [{ location, artifact }]);
+      const artifact = await readLocation(this.kernel, location, input, chain);
+      const [outcome] = this.installAll(origin, [{ location, artifact }], chain);
       if (outcome && 'record' in outcome) return outcome.record;
       throw outcome?.error;
     } finally {
@@ -55,13 +61,13 @@ export class Installer {
   }
 
   /** One transaction, in which a bad bundle spoils only its own outcome. Events follow once it is durable. */
-  installAll(origin: Activation, requests: readonly InstallRequest[]): InstallOutcome[] {
+  installAll(origin: Activation, requests: readonly InstallRequest[], chain = this.kernel.security.captureChain(origin.record.generation)): InstallOutcome[] {
     const { store, table, events } = this.kernel;
     const added: BundleRecord[] = [];
     const attempt = (request: InstallRequest): InstallOutcome => {
       try {
         const existing = this.#existing(origin, request.location);
-        const record = existing ?? this.#add(origin, request);
+        const record = existing ?? this.#add(origin, request, chain);
         if (!existing) added.push(record);
         return { record };
       } catch (error) {
@@ -87,6 +93,7 @@ export class Installer {
     for (const record of added) {
       record.generation.unpin();
       events.bundle('INSTALLED', record, origin.record);
+      this.#warn(record);
     }
     return outcomes;
   }
@@ -95,8 +102,10 @@ export class Installer {
   async update(record: BundleRecord, input?: BundleInput): Promise<void> {
     try {
       this.kernel.table.assertInstalled(record);
+      const chain = this.kernel.security.captureChain();
+      this.#checkLifecycle(chain, record.generation);
       const location = record.revision.headers.get('Bundle-UpdateLocation') || record.location;
-      await this.replace(record, await readLocation(this.kernel, location, input), fileNameOf(location));
+      await this.replace(record, await readLocation(this.kernel, location, input, chain), fileNameOf(location), chain);
     } finally {
       if (input) await closeInput(input);
     }
@@ -104,9 +113,10 @@ export class Installer {
   }
 
   /** An update that leaves the bundle stopped, for a refresh or `settle` to start again. */
-  async replace(record: BundleRecord, artifact: Artifact, name: string): Promise<void> {
+  async replace(record: BundleRecord, artifact: Artifact, name: string, chain = this.kernel.security.captureChain()): Promise<void> {
     const { kernel } = this;
     const generation = candidateGeneration(kernel, record, artifact, name);
+    for (const version of [record.generation, generation]) this.#checkLifecycle(chain, version);
     let wasRunning = false;
     try {
       await kernel.starter.transition(record, 'updated', async (hold) => {
@@ -122,6 +132,7 @@ export class Installer {
         if (generation.revision.isFragment) record.wanted = undefined;
         if (wasResolved) kernel.events.bundle('UNRESOLVED', record);
         kernel.events.bundle('UPDATED', record);
+        this.#warn(record);
       });
     } catch (error) {
       if (wasRunning) await kernel.starter.settle(record);
@@ -131,6 +142,7 @@ export class Installer {
 
   async uninstall(record: BundleRecord): Promise<void> {
     const { kernel } = this;
+    this.#checkLifecycle(kernel.security.captureChain(), record.generation);
     await kernel.starter.transition(record, 'uninstalled', async (hold) => {
       await kernel.activator.deactivate(record, hold).catch((error: unknown) => kernel.events.error(record, error));
       // They stay readable afterwards, when the content is gone.
@@ -144,6 +156,20 @@ export class Installer {
       kernel.events.bundle('UNINSTALLED', record);
       sweepDataAreas(kernel);
     });
+  }
+
+  #checkLifecycle(chain: Chain, generation: Generation): void {
+    const { security } = this.kernel;
+    if (chain.length === 0) return;
+    for (const action of isExtension(this.kernel, generation) ? ['lifecycle', 'extensionLifecycle'] : ['lifecycle'])
+      security.checkAll(chain, new AdminPermission(security.subjectOf(generation), action));
+  }
+
+  #warn(record: BundleRecord): void {
+    for (const { line, message } of record.generation.credentials.warnings ?? []) {
+      const warning = new IllegalArgumentException(`${LOCAL_PERMISSIONS_PATH}, line ${line}: ${message}`);
+      this.kernel.events.framework('WARNING', record, warning);
+    }
   }
 
   #existing(origin: Activation, location: string): BundleRecord | undefined {
@@ -169,10 +195,11 @@ export class Installer {
     return viewer.record.isSystem ? records : visible;
   }
 
-  #add(origin: Activation, { location, artifact }: InstallRequest): BundleRecord {
+  #add(origin: Activation, { location, artifact }: InstallRequest, chain: Chain): BundleRecord {
     const { kernel } = this;
     const name = fileNameOf(location);
     const record = candidateRecord(kernel, this.#nextId, location, artifact, name);
+    this.#checkLifecycle(chain, record.generation);
     checkCollisions(kernel, { revision: record.revision, name }, 'INSTALLING', origin.record);
     this.#nextId++;
     this.#askInstallHooks(origin, record);
@@ -194,7 +221,7 @@ export class Installer {
     }
   }
 
-  #save(record: BundleRecord, { form, java, revision }: Generation, { origin }: Artifact): void {
+  #save(record: BundleRecord, { form, java, revision, credentials }: Generation, { origin }: Artifact): void {
     const { store, host, system } = this.kernel;
     const { id, location } = record;
     const settings = { ...record.settings, flag: undefined };
@@ -202,7 +229,7 @@ export class Installer {
     const lastModified = Math.max(host.now(), record.lastModified + 1);
     const path = 'path' in origin ? origin.path : undefined;
     store.putBundle(
-      { ...settings, id, location, form, java, headers: [...revision.headers], path, lastModified },
+      { ...settings, id, location, form, java, headers: [...revision.headers], path, credentials, lastModified },
       'archive' in origin ? origin.archive : undefined,
     );
     record.settings = settings;

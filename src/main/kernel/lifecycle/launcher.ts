@@ -87,6 +87,7 @@ export class Launcher {
       kernel.installer.load();
       kernel.startLevels.load();
       sweepDataAreas(kernel);
+      kernel.security.load();
       host.extend?.(kernel);
       kernel.container.load();
       await Promise.resolve();

@@ -3,6 +3,7 @@ import type { BundleContent, BundleForm } from '../content/artifact';
 import type { HeaderMap } from '../module/headers';
 import { labelOf, type Revision } from '../module/revision';
 import type { Scope } from '../scope';
+import type { Credentials } from '../security/credentials';
 import type { BundleSettings } from '../storage';
 import { Lock } from './lock';
 
@@ -34,6 +35,7 @@ export class Generation {
     readonly form: BundleForm,
     /** Whether it holds Java classes rather than modules. */
     readonly java: boolean,
+    readonly credentials: Credentials,
     private readonly open: () => BundleContent,
   ) {}
 

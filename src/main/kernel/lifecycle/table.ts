@@ -1,6 +1,6 @@
 import { type Bundle, IllegalArgumentException, IllegalStateException } from '../../../api';
 import { openOrigin } from '../content';
-import type { BundleContent, BundleForm } from '../content/artifact';
+import type { BundleContent } from '../content/artifact';
 import { BundleFacade } from '../facade/bundle';
 import { FrameworkFacade } from '../facade/framework';
 import type { Kernel } from '../kernel';
@@ -25,7 +25,7 @@ export class BundleTable {
     this.system = new BundleRecord(0, 'System Bundle', settings, kernel.host.now(), facade);
     this.#records.set(this.system.bundle, this.system);
     const revision = buildSystemRevision(systemHeaders(kernel.configuration.properties));
-    this.system.generation = this.createGeneration(this.system, revision, { form: 'osgi', java: false });
+    this.system.generation = this.createGeneration(this.system, revision, { form: 'osgi', java: false, credentials: {} });
     this.system.generation.pin(NO_CONTENT);
     this.add(this.system);
   }
@@ -87,11 +87,12 @@ export class BundleTable {
   createGeneration(
     record: BundleRecord,
     revision: Revision,
-    { form, java, path }: { form: BundleForm; java: boolean; path?: string },
+    { form, java, path, credentials }: Pick<StoredBundle, 'form' | 'java' | 'path' | 'credentials'>,
   ): Generation {
     const open = (): BundleContent =>
       openOrigin(path ? { path } : { archive: this.kernel.store.readArchive(record.id) });
-    const generation = new Generation(record, revision, form, java, open);
+    const generation = new Generation(record, revision, form, java, credentials, open);
+    this.kernel.security.introduce(generation);
     this.#generations.set(revision, generation);
     return generation;
   }

@@ -62,6 +62,10 @@ export class Registration {
     return [...this.#uses.keys()];
   }
 
+  isUsedBy(user: BundleRecord): boolean {
+    return this.#uses.has(user);
+  }
+
   /** Adds the framework's own properties. */
   complete(properties: Properties | undefined): ServiceProperties {
     return new ServiceProperties(properties, {

@@ -8,6 +8,7 @@ import {
 } from '../../../api';
 import type { Kernel } from '../kernel';
 import type { Activation, BundleRecord } from '../lifecycle/record';
+import { isContribution } from '../security/contributions';
 import { sharesClassSpace } from './class-space';
 import { PropertyIndex } from './property-index';
 import { byRanking, type Provision, Registration } from './registration';
@@ -89,6 +90,7 @@ export class Registry {
     for (const name of names) this.#byName.add(name, registration);
     this.#byOwner.add(owner, registration);
     this.#index.add(registration);
+    this.#tellPolicy(registration);
     this.events.introduce(registration);
     this.events.publish('REGISTERED', registration);
     return registration;
@@ -102,6 +104,7 @@ export class Registry {
     this.#index.delete(registration);
     registration.properties = replacement;
     this.#index.add(registration);
+    this.#tellPolicy(registration);
     this.events.publish('MODIFIED', registration, before);
   }
 
@@ -112,6 +115,7 @@ export class Registry {
     for (const name of registration.names) this.#byName.delete(name, registration);
     this.#byOwner.delete(registration.owner, registration);
     this.#index.delete(registration);
+    this.#tellPolicy(registration);
     this.events.publish('UNREGISTERING', registration);
     registration.state = 'unregistered';
     for (const user of registration.users) registration.releaseAll(user);
@@ -133,7 +137,8 @@ export class Registry {
     filter: Filter | undefined,
     all: boolean,
   ): readonly Registration[] {
-    const matches = this.matching(name, filter);
+    const seeking = name !== undefined || filter !== undefined;
+    const matches = this.kernel.servicePolicy.visible(viewer.record, this.matching(name, filter), seeking);
     const usable = all ? matches : matches.filter((match) => sharesClassSpace(this.kernel, match, viewer.record));
     const visible = this.kernel.hooks.shrink(
       ServiceFindHook,
@@ -163,6 +168,10 @@ export class Registry {
     for (const used of this.usedBy(record)) used.releaseAll(record);
     this.events.listeners.removeAll(activation);
     this.#leaving.delete(record);
+  }
+
+  #tellPolicy({ names }: Registration): void {
+    if (isContribution(names)) this.kernel.security.changed();
   }
 }
 

@@ -68,6 +68,7 @@ export class ServiceEvents {
       if (entry.removed || (audience && !audience.has(entry) && !owner.record.isSystem)) continue;
       const told = fits(filter, properties) ? event : before && fits(filter, before) ? endMatch : undefined;
       if (!told || (!all && !sharesClassSpace(kernel, registration, owner.record))) continue;
+      if (!kernel.servicePolicy.hears(owner.record, registration, type)) continue;
       // An earlier listener may have unregistered it, and this one has been told so.
       if (type !== 'UNREGISTERING' && registration.state !== 'registered') break;
       kernel.calls.contain(owner.record, () => listener(told));

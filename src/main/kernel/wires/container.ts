@@ -8,11 +8,15 @@ import type { Wire, Wiring, Wirings } from '../module/wiring';
 import { CapabilityIndex, diagnose, resolve, resolveDynamic } from '../resolver';
 import type { Diagnosis } from '../resolver/diagnosis';
 import type { Problem, Resolution } from '../resolver/problem';
+import { WiringPolicy } from '../security/wiring-policy';
 import { unusedRevisions, withoutBundles } from './closure';
 import { ResolverHooks } from './resolver-hooks';
 import { SavedWirings } from './saved-wirings';
 
-export type Snapshot = Pick<Problem, 'revisions' | 'wirings' | 'wanted'>;
+export type Snapshot = Pick<Problem, 'revisions' | 'wirings' | 'wanted'> & {
+  /** By default the present policy, with no denial recorded. */
+  readonly policy?: WiringPolicy;
+};
 
 /** Holds how bundles are wired. The resolver is synchronous, so nothing comes between a snapshot and its commit. */
 export class Container {
@@ -85,7 +89,8 @@ export class Container {
     try {
       try {
         hooks.begin(snapshot.wanted ?? snapshot.revisions.filter((revision) => !snapshot.wirings.has(revision)));
-        return question({ ...snapshot, restrictions: hooks, budget, index: this.#index });
+        const restrictions = (snapshot.policy ?? new WiringPolicy(this.kernel)).before(hooks);
+        return question({ ...snapshot, restrictions, budget, index: this.#index });
       } finally {
         hooks.end();
       }
@@ -113,7 +118,7 @@ export class Container {
   ): { started: Promise<void> } {
     this.assertNotResolving();
     const open = wanted.filter((record) => this.kernel.table.has(record) && !this.#wirings.has(record.revision));
-    const resolved = open.length > 0 ? this.#commit(this.solve(this.snapshot(open))) : [];
+    const resolved = open.length > 0 ? this.#commit(this.solve(this.#inEarnest(this.snapshot(open)))) : [];
     return { started: this.#startWaiting(autostart ? resolved : []) };
   }
 
@@ -131,7 +136,7 @@ export class Container {
 
   /** Tries to wire a package through DynamicImport-Package. */
   importDynamically(revision: Revision, packageName: string): void {
-    const snapshot = { ...this.snapshot(), wanted: [revision] };
+    const snapshot = this.#inEarnest({ ...this.snapshot(), wanted: [revision] });
     const resolved = this.#commit(this.solve(snapshot, (problem) => resolveDynamic(problem, revision, packageName)));
     void this.#startWaiting(resolved);
   }
@@ -163,6 +168,10 @@ export class Container {
     for (const record of resolved) record.state = 'INSTALLED';
     for (const record of resolved) this.kernel.events.bundle('UNRESOLVED', record);
     return [...new Set([...resolved, ...records])];
+  }
+
+  #inEarnest(snapshot: Snapshot): Snapshot {
+    return { ...snapshot, policy: new WiringPolicy(this.kernel, this.kernel.security.rules, true) };
   }
 
   #commit(wirings: Wirings): BundleRecord[] {

@@ -4,6 +4,7 @@ import type { Revision } from '../module/revision';
 import type { Wirings } from '../module/wiring';
 import { diagnose } from '../resolver';
 import type { Diagnosis } from '../resolver/diagnosis';
+import type { WiringPolicy } from '../security/wiring-policy';
 import { dependencyClosure, withoutBundles } from './closure';
 
 /** What an operator is about to do, followed by a refresh. */
@@ -12,6 +13,8 @@ export interface Change {
   readonly revisions?: readonly Revision[];
   readonly uninstall?: readonly BundleRecord[];
   readonly refresh?: readonly BundleRecord[];
+  /** In place of the present one. */
+  readonly policy?: WiringPolicy;
 }
 
 export interface Forecast {
@@ -27,7 +30,7 @@ export interface Forecast {
 /** Plays a change through on a copy, in the same two resolves as the real thing: the refreshed bundles, then the rest. */
 export function forecast(kernel: Kernel, change: Change): Forecast {
   const { container, table } = kernel;
-  const { revisions: incoming = [], uninstall = [], refresh = [] } = change;
+  const { revisions: incoming = [], uninstall = [], refresh = [], policy } = change;
   const byId = new Map(table.all().map(({ id, revision }) => [id, revision]));
   const replaced = incoming.map(({ bundleId }) => bundleId).filter((id) => byId.has(id));
   const refreshed = dependencyClosure(container.wirings, [
@@ -45,13 +48,13 @@ export function forecast(kernel: Kernel, change: Change): Forecast {
   for (const group of [resolvedFirst, revisions]) {
     const wanted = group.filter((revision) => !wirings.has(revision));
     if (wanted.length === 0) continue;
-    for (const [revision, wiring] of container.solve({ revisions, wirings, wanted })) wirings.set(revision, wiring);
+    for (const [revision, wiring] of container.solve({ revisions, wirings, wanted, policy })) wirings.set(revision, wiring);
   }
 
   const wanted = [...new Set([...reached, ...incoming])].filter((revision) => !wirings.has(revision));
   const diagnosis =
     wanted.length > 0
-      ? container.ask({ revisions, wirings, wanted }, (problem) => diagnose(problem))
+      ? container.ask({ revisions, wirings, wanted, policy }, (problem) => diagnose(problem))
       : { rootCauses: [], unresolved: [] };
   return { revisions: byId, wirings, refreshed, diagnosis };
 }

@@ -3,6 +3,7 @@ import type { Kernel } from '../kernel';
 import { matches } from '../module/matching';
 import type { Capability, Requirement, Revision } from '../module/revision';
 import type { Wire, Wiring, Wirings } from '../module/wiring';
+import { WiringPolicy } from '../security/wiring-policy';
 import type { Documents } from '../storage';
 import { dependencyClosure, hostsOf, withoutBundles } from './closure';
 
@@ -50,11 +51,12 @@ export class SavedWirings {
   /** `base` holds the system bundle's bare wiring. */
   restore(base: Wirings): Map<Revision, Wiring> {
     const wirings = new Map(base);
+    const policy = new WiringPolicy(this.kernel);
     const entries = this.#documents().entries();
     for (const [key, saved] of entries) {
       try {
         const wiring = this.#decode(Number(key), saved);
-        wirings.set(wiring.revision, wiring);
+        if (policy.permits(wiring)) wirings.set(wiring.revision, wiring);
       } catch (error) {
         if (!(error instanceof Outdated)) throw error;
       }

@@ -1,6 +1,169 @@
+import { type ConditionalPermissionInfo, IllegalArgumentException, type PermissionInfo } from '../../../api';
+import type { Output } from '../../../contract';
 import type { policyProcedures } from '../../../contract/policy';
+import { callError, failureOf } from '../../../contract/transport/failures';
+import type { Kernel } from '../../kernel/kernel';
+import type { BundleRecord } from '../../kernel/lifecycle/record';
+import { startRefusal } from '../../kernel/lifecycle/starter';
+import { defaultRows } from '../../kernel/security/default-policy';
+import type { Denial } from '../../kernel/security/denials';
+import { forecastInfo, grant, isGranted } from '../../kernel/security/granting';
+import { PolicySyntaxError, readPolicy } from '../../kernel/security/policy-files';
+import { Rules } from '../../kernel/security/rules';
+import { publicPartOf, readCertificates } from '../../kernel/security/signing';
+import { WiringPolicy } from '../../kernel/security/wiring-policy';
+import { forecast } from '../../kernel/wires/preview';
 import type { Handlers, RuntimeContext } from '../context';
+import { batched, deltaOf } from '../deltas';
+import { describeFailure } from '../failures';
+import { recordById } from './bundle-rows';
+import { resolveAll, startBundle } from './bundles';
+import { impactOf } from './impact';
+import { credentialsView, denialView, explain, infoOf, policyView, rowOf, rowView } from './policy-views';
 
-export function policyHandlers(_context: RuntimeContext): Handlers<typeof policyProcedures> {
-  return {};
+const DEPENDS = { by: 'row', reason: 'It depends on a condition or a type of permission that a bundle contributes.' } as const;
+
+/** The resolved bundles with a wire that a policy does not allow. */
+function illWired({ container, table }: Kernel, policy: WiringPolicy): BundleRecord[] {
+  const wirings = [...container.wirings.values()].filter((wiring) => !policy.permits(wiring));
+  return wirings.map(({ revision }) => table.generationOf(revision).record);
+}
+
+function preview(kernel: Kernel, rows: ConditionalPermissionInfo[]): Output<'policy.preview'> {
+  const policy = new WiringPolicy(kernel, new Rules(kernel, { ...kernel.security.policy.state, rows }));
+  return impactOf(kernel, forecast(kernel, { refresh: illWired(kernel, policy), policy }));
+}
+
+function parse(kernel: Kernel, source: string | Uint8Array): Output<'policy.parse'> {
+  try {
+    const { rows, warnings } = readPolicy(source);
+    return { rows: rows.map((row) => rowView(kernel, row)), warnings };
+  } catch (error) {
+    if (!(error instanceof IllegalArgumentException)) throw error;
+    const line = error instanceof PolicySyntaxError ? error.line : undefined;
+    return { warnings: [], error: { ...failureOf(error), code: 'BAD_REQUEST', line } };
+  }
+}
+
+/** Tells clients of changes, and resolves what a change lets resolve. Gives what waits for that resolve. */
+function follow(context: RuntimeContext): () => Promise<void> {
+  const { kernel, system, emit } = context;
+  const { policy, denials } = kernel.security;
+  let unresolved = false;
+  async function settle(): Promise<void> {
+    if (!unresolved) return;
+    unresolved = false;
+    denials.remove(({ bundle, permission }) => {
+      const record = kernel.table.get(bundle.id);
+      return !record || isGranted(kernel, record.generation, permission);
+    });
+    if (kernel.system.state === 'ACTIVE') await resolveAll(context);
+    // The reasons why they do not resolve may have changed.
+    for (const record of kernel.table.all()) if (record.state === 'INSTALLED') kernel.changes.bundle(record);
+  }
+  const changed = batched<void>(context, () => {
+    emit('policy.changed', { version: policy.state.version });
+    void settle();
+  });
+  const denied = batched<Denial>(context, (batch) => {
+    const kept = new Set(denials.all());
+    const delta = deltaOf(batch, (denial) => (kept.has(denial) ? denialView(kernel, denial) : undefined));
+    emit('denials.changed', { ...delta, total: denials.total });
+  });
+  system.scope.own(
+    kernel.security.observe(() => {
+      unresolved = true;
+      changed();
+    }),
+  );
+  system.scope.own(denials.observe(denied));
+  return settle;
+}
+
+export function policyHandlers(context: RuntimeContext): Handlers<typeof policyProcedures> {
+  const { kernel } = context;
+  const { policy, denials, trust } = kernel.security;
+  const settle = follow(context);
+  const settled = (): Promise<Output<'policy.get'>> => settle().then(() => policyView(kernel));
+
+  function expect(version: number | undefined): void {
+    if (version === undefined || version === policy.state.version) return;
+    throw callError('CONFLICT', 'The policy has changed since you read it.', 'Read it again, and repeat your change.');
+  }
+
+  async function grantTo(record: BundleRecord, infos: PermissionInfo[], restart = false): Promise<Output<'policy.grant'>> {
+    const before = record.activation;
+    grant(kernel, record, infos);
+    await settle();
+    try {
+      // One that the grant has let resolve has just started.
+      if (restart && !startRefusal(record) && (before || !record.activation)) {
+        await kernel.starter.pause(record);
+        await startBundle(context, record);
+      }
+      return { policy: policyView(kernel) };
+    } catch (error) {
+      return { policy: policyView(kernel), failure: describeFailure(error) };
+    }
+  }
+
+  return {
+    'policy.get': () => policyView(kernel),
+    'policy.parse': ({ source }) => parse(kernel, source),
+    'policy.preview': ({ rows }) => preview(kernel, rows.map(rowOf)),
+    async 'policy.replace'({ rows, expectedVersion, refresh }) {
+      expect(expectedVersion);
+      policy.setRows(rows.map(rowOf));
+      if (refresh) await kernel.refresher.refresh(illWired(kernel, new WiringPolicy(kernel)));
+      return settled();
+    },
+    'policy.reset'({ expectedVersion }) {
+      expect(expectedVersion);
+      policy.reset(defaultRows());
+      return settled();
+    },
+    'policy.setLocation'({ location, permissions }) {
+      if (location === undefined) policy.setDefaults(permissions?.map(infoOf));
+      else policy.setLocation(location, permissions?.map(infoOf));
+      return settled();
+    },
+    'policy.check'({ bundleId, permission }) {
+      const [record, info] = [recordById(kernel, bundleId), infoOf(permission)];
+      const verdict = forecastInfo(kernel, record.generation, info);
+      if (!verdict) return { answer: 'depends', ruling: DEPENDS };
+      return { answer: verdict.allowed ? 'allowed' : 'denied', ...explain(kernel, record, info, verdict) };
+    },
+    'policy.grant': ({ bundleId, permissions, restart }) =>
+      grantTo(recordById(kernel, bundleId), permissions.map(infoOf), restart),
+    'policy.credentials': ({ bundleId }) => credentialsView(kernel, recordById(kernel, bundleId).generation),
+
+    'denials.list': () => ({ denials: denials.all().map((denial) => denialView(kernel, denial)), total: denials.total }),
+    'denials.grant'({ id, restart }) {
+      const denial = denials.all().find((candidate) => candidate.id === id);
+      if (!denial) throw callError('NOT_FOUND', `There is no denial ${id}.`, 'It may have been granted or dismissed.');
+      const record = recordById(kernel, denial.bundle.id);
+      const granted = grantTo(record, [denial.permission], restart);
+      if (denial.verdict.by !== 'local') denials.remove((other) => other === denial);
+      return granted;
+    },
+    'denials.dismiss'({ ids }) {
+      denials.remove(({ id }) => ids?.includes(id) ?? true);
+      return {};
+    },
+
+    'trust.list': () => trust.anchors.map(publicPartOf),
+    async 'trust.add'({ source }) {
+      const certificates = await readCertificates(typeof source === 'string' ? Buffer.from(source) : source);
+      trust.add(certificates);
+      await settle();
+      return certificates.map(publicPartOf);
+    },
+    async 'trust.remove'({ sha256 }) {
+      if (!trust.anchors.some((anchor) => anchor.sha256 === sha256))
+        throw callError('NOT_FOUND', 'No trusted certificate has that fingerprint.');
+      trust.remove(sha256);
+      await settle();
+      return {};
+    },
+  };
 }

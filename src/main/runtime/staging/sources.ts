@@ -5,6 +5,7 @@ import type { Source } from '../../../contract/staging';
 import { type ArtifactSource, bundlesIn, readArtifact } from '../../kernel/content';
 import type { Artifact } from '../../kernel/content/artifact';
 import { fileNameOf, pathOf, readLocation } from '../../kernel/lifecycle/locations';
+import { verify } from '../../kernel/security/credentials';
 import type { RuntimeContext } from '../context';
 import type { RuntimeOptions } from '../thread';
 
@@ -17,7 +18,8 @@ export interface Found {
 }
 
 function uploaded(source: ArtifactSource): Found {
-  return { name: 'name' in source ? source.name : source.path, read: () => readArtifact(source) };
+  const name = 'name' in source ? source.name : source.path;
+  return { name, read: async () => verify(await readArtifact(source), name) };
 }
 
 export const examplesFolder = ({ home }: RuntimeOptions): string => join(home, 'out', 'examples');

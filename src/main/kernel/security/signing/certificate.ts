@@ -1,4 +1,5 @@
 import { X509Certificate } from 'node:crypto';
+import type { SignerCertificate } from '../../../../api';
 
 /** A certificate as plain data, fit for storage and for the console. */
 export interface Certificate {
@@ -25,6 +26,11 @@ export interface Signer {
   readonly name: string;
   /** The signer's certificate first. Each was verified to be issued by the next, but anyone can make such a chain. */
   readonly chain: readonly Certificate[];
+}
+
+/** What bundles and the console are told of a certificate. */
+export function publicPartOf({ subject, issuer, serial, notBefore, notAfter, sha256, pem }: Certificate): SignerCertificate {
+  return { subject, issuer, serial, notBefore, notAfter, sha256, pem };
 }
 
 /** Far longer than any real chain. */

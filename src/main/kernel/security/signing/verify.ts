@@ -17,6 +17,8 @@ interface SignatureFiles {
 const findIgnoringCase = (content: BundleContent, path: string): string | undefined =>
   content.has(path) ? path : content.paths().find((other) => other.toUpperCase() === path.toUpperCase());
 
+export const hasSignatures = (content: BundleContent): boolean => findSignatures(content).length > 0;
+
 /** A block without its signature file, or the reverse, signs nothing. */
 function findSignatures(content: BundleContent): SignatureFiles[] {
   const blocks = content.paths().filter((path) => BLOCK.test(path));

@@ -10,6 +10,8 @@ CREATE TABLE bundles (
   headers TEXT NOT NULL,
   -- Set for a reference: bundle, which has no row in archives.
   path TEXT,
+  -- JSON: the verified signers and the local permissions.
+  credentials TEXT NOT NULL,
   last_modified INTEGER NOT NULL
 ) STRICT;
 

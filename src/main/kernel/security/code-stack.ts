@@ -1,0 +1,30 @@
+// Finds the bundles whose code is on the engine's stack. Frames know only of calls that pass through the kernel:
+// not of a library's function, or of a getter on an object that was handed on.
+import { runInNewContext, runInThisContext } from 'node:vm';
+import { SecurityException } from '../../../api';
+
+const CHAIN_START = 'mortise:chain-start';
+
+/** Runs code under a mark, at which `tagsOnStack` stops. */
+export const startingChain = runInThisContext('"use strict"; (code) => code()', { filename: CHAIN_START }) as <T>(
+  code: () => T,
+) => T;
+
+/** In a context of its own, since this one's stacks are cut short and formatted. */
+const CAPTURE = `
+  Error.stackTraceLimit = Infinity;
+  Error.prepareStackTrace = (_, sites) => sites;
+  () => new Error().stack`;
+let capture: (() => NodeJS.CallSite[] | string | undefined) | undefined;
+
+/** What follows the `#` in the names of the running scripts, the innermost first. The sandbox names all that it runs. */
+export function* tagsOnStack(): Generator<string> {
+  const sites = (capture ??= runInNewContext(CAPTURE) as NonNullable<typeof capture>)();
+  // The engine gives no call sites while it is formatting another stack, or has none to spare.
+  if (typeof sites !== 'object') throw new SecurityException('The call chain cannot be read here.');
+  for (const site of sites) {
+    const name = site.getScriptNameOrSourceURL();
+    if (name === CHAIN_START || site.isAsync()) return;
+    if (name && site.isEval()) yield name.slice(name.lastIndexOf('#') + 1);
+  }
+}

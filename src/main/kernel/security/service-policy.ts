@@ -1,0 +1,87 @@
+import { AdminPermission, type Permission, type ServiceEventType, ServicePermission } from '../../../api';
+import { SERVICE } from '../../../api/permissions/framework';
+import { type Chain, joined } from '../calls';
+import type { Kernel } from '../kernel';
+import type { BundleRecord } from '../lifecycle/record';
+import type { ServiceProperties } from '../registry/properties';
+import type { Registration } from '../registry/registration';
+import { isContribution } from './contributions';
+import type { Rules } from './rules';
+
+const MAX_NAMED = 10_000;
+
+interface Detailed {
+  readonly rules: Rules;
+  readonly permission: Permission;
+}
+
+/**
+ * The registry's checks. A context is its bundle's own, so they ask that bundle and the frame's chain, and never read
+ * the stack: that keeps lookups fast.
+ */
+export class ServicePolicy {
+  readonly #byNames = new Map<string, Permission>();
+  readonly #detailed = new WeakMap<ServiceProperties, Detailed>();
+
+  constructor(private readonly kernel: Kernel) {}
+
+  checkRegister(owner: BundleRecord, names: readonly string[]): void {
+    const { security, system } = this.kernel;
+    if (security.isOpen) return;
+    const chain = this.#chainOf(owner);
+    for (const name of names) security.checkAll(chain, new ServicePermission(name, 'register'));
+    // It decides for the policy, as in OSGi only a framework extension can. ServicePermission "*" must not suffice.
+    if (isContribution(names))
+      security.checkAll(chain, new AdminPermission(security.subjectOf(system.generation), 'extensionLifecycle'));
+  }
+
+  checkGet(user: BundleRecord, registration: Registration): void {
+    const { security } = this.kernel;
+    if (!security.isOpen) security.checkAll(this.#chainOf(user), this.#toGet(registration));
+  }
+
+  /** Whether the bundle may hear of the service. One that still uses it always hears that it goes. */
+  hears(user: BundleRecord, registration: Registration, type: ServiceEventType): boolean {
+    const { security } = this.kernel;
+    if (type === 'UNREGISTERING' && registration.isUsedBy(user)) return true;
+    return security.isOpen || user.isSystem || security.holds(user, this.#toGet(registration));
+  }
+
+  /** Those that the caller may get. If it was `seeking` them and the policy leaves it none, that is a denial. */
+  visible(viewer: BundleRecord, registrations: Registration[], seeking: boolean): Registration[] {
+    const { security } = this.kernel;
+    const chain = this.#chainOf(viewer);
+    if (security.isOpen || chain.length === 0) return registrations;
+    const allowed = registrations.filter((registration) => security.allowsAll(chain, this.#toGet(registration)));
+    const [best] = registrations;
+    if (seeking && best && allowed.length === 0) security.noteDenial(chain, this.#toGet(best));
+    return allowed;
+  }
+
+  #chainOf({ generation }: BundleRecord): Chain {
+    return joined(this.kernel.calls.chain, generation);
+  }
+
+  #toGet({ names, properties, owner }: Registration): Permission {
+    const { security } = this.kernel;
+    if (!security.usesFilters(SERVICE.type)) return this.#named(names);
+    const { rules } = security;
+    const known = this.#detailed.get(properties);
+    if (known?.rules === rules) return known.permission;
+    const registrant = security.subjectOf(owner.generation);
+    const subject = { names, properties: Object.fromEntries(properties.entries()), registrant };
+    const permission = new ServicePermission(subject, 'get');
+    if (!owner.generation.credentials.signers) this.#detailed.set(properties, { rules, permission });
+    return permission;
+  }
+
+  #named(names: readonly string[]): Permission {
+    const key = names.length === 1 ? (names[0] ?? '') : ` ${JSON.stringify(names)}`;
+    let permission = this.#byNames.get(key);
+    if (!permission) {
+      if (this.#byNames.size === MAX_NAMED) this.#byNames.clear();
+      this.#byNames.set(key, (permission = new ServicePermission({ names, properties: {} }, 'get')));
+    }
+    return permission;
+  }
+}
