@@ -141,7 +141,11 @@ export const policyProcedures = {
     z.object({ answer: z.enum(['allowed', 'denied', 'depends']), ruling, grant: policyRow.optional() }),
   ),
   /** Allows the bundle's location those of the permissions that it lacks, before any row that denies one. */
-  'policy.grant': command(z.object({ bundleId: id, permissions: z.array(permissionFields), restart }), granted, 'admin'),
+  'policy.grant': command(
+    z.object({ bundleId: id, permissions: z.array(permissionFields), restart }),
+    granted,
+    'admin',
+  ),
   'policy.credentials': query(z.object({ bundleId: id }), credentials),
 
   /** The latest 500 different ones, oldest first. `total` counts every denial since the boot. */

@@ -118,7 +118,12 @@ export class Calls {
     const last = this.current?.turn;
     // Bundles that call each other for ever, across `await`, must not make the path grow.
     const outer = last?.depth === MAX_TURN_DEPTH ? last.outer : last;
-    const turn = { bundleId: bundle.id, serial: (this.#serial = (this.#serial + 1) | 0), depth: (outer?.depth ?? 0) + 1, outer };
+    const turn = {
+      bundleId: bundle.id,
+      serial: (this.#serial = (this.#serial + 1) | 0),
+      depth: (outer?.depth ?? 0) + 1,
+      outer,
+    };
     return { bundle, scope: bundle.activation?.scope, holds, triggered, chain, turn };
   }
 

@@ -1,5 +1,11 @@
 import { join } from 'node:path';
-import { type BundleSettings, type Documents, StorageException, type Store, type StoredBundle } from '../kernel/storage';
+import {
+  type BundleSettings,
+  type Documents,
+  StorageException,
+  type Store,
+  type StoredBundle,
+} from '../kernel/storage';
 import { StoredCompileCache } from './compile-cache';
 import { DATA_FOLDER, type Database } from './database';
 
@@ -45,7 +51,19 @@ export class SqliteStore implements Store {
 
   putBundle(bundle: StoredBundle, archive: Uint8Array | undefined): void {
     const { id, location, startLevel, autostart, flag = null, form, java, headers, path = null, lastModified } = bundle;
-    const values = [id, location, startLevel, autostart, flag, form, Number(java), JSON.stringify(headers), path, JSON.stringify(bundle.credentials), lastModified];
+    const values = [
+      id,
+      location,
+      startLevel,
+      autostart,
+      flag,
+      form,
+      Number(java),
+      JSON.stringify(headers),
+      path,
+      JSON.stringify(bundle.credentials),
+      lastModified,
+    ];
     this.transaction(() => {
       this.deleteBundle(id);
       this.database.run(INSERT_BUNDLE, ...values);
@@ -74,7 +92,11 @@ export class SqliteStore implements Store {
     const { database } = this;
     const select = (condition: string, ...keys: string[]): [string, T][] =>
       database
-        .all<{ key: string; json: string }>(`SELECT key, json FROM documents WHERE collection = ? ${condition}`, collection, ...keys)
+        .all<{ key: string; json: string }>(
+          `SELECT key, json FROM documents WHERE collection = ? ${condition}`,
+          collection,
+          ...keys,
+        )
         .map(({ key, json }) => [key, JSON.parse(json) as T]);
     const upsert = 'INSERT INTO documents VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET json = excluded.json';
     return {

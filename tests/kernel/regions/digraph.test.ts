@@ -1,9 +1,17 @@
 import fc from 'fast-check';
-import { expect, it, vi } from 'vitest';
-import { BundleInstallHook, RegionFilter, RegionFilterBuilder, ServiceFindHook, Version } from '../../../src';
+import { expect, it } from 'vitest';
+import {
+  AdminPermission,
+  BundleInstallHook,
+  RegionFilter,
+  RegionFilterBuilder,
+  ServiceFindHook,
+  Version,
+} from '../../../src';
 import { audienceOf, routeOf } from '../../../src/main/kernel/regions/search';
 import { Topology } from '../../../src/main/kernel/regions/topology';
 import { bundleJar, temporaryFolder } from '../../support/framework';
+import { deny } from '../../support/policy';
 import { BUNDLE, everything, KERNEL, ofType, PACKAGE, startRegions, thrown } from './world';
 
 const illegal = { name: 'IllegalArgumentException' };
@@ -168,10 +176,10 @@ it('lets only a caller with AdminPermission change it', async () => {
     () => live.replace(live.copy()),
     () => live.removeRegion(a),
   ];
-  const implies = vi.spyOn(f.kernel.security.policy, 'implies').mockReturnValue(false);
+  deny(f.kernel, caller, new AdminPermission());
   for (const change of changes) expect(thrown(() => as(change))).toMatchObject({ name: 'SecurityException' });
   await expect(as(() => b.installBundle('x', bundleJar('x')))).rejects.toMatchObject({ name: 'SecurityException' });
-  implies.mockRestore();
+  f.kernel.security.policy.setRows([]);
   for (const change of changes) as(change);
   expect(live.getRegions().map(String)).toEqual([KERNEL, 'b', 'c']);
 });

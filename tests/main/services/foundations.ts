@@ -4,6 +4,7 @@ import type { LogEntry } from '../../../src/api/log';
 import { createServiceHost } from '../../../src/main/runtime/service-host';
 import { Log } from '../../../src/main/services/log/log';
 import { delivered, startFramework } from '../../support/framework';
+import { deny } from '../../support/policy';
 
 /** Lets queued deliveries run, and those that they cause. */
 export async function settled(turns = 8) {
@@ -51,13 +52,7 @@ export async function startHost() {
     as: <T>(context: BundleContext, code: () => T) => host.callAs(context.getBundle(), code),
     /** From now on, the bundle lacks whatever the given permissions imply. */
     deny(context: BundleContext, ...denied: Permission[]) {
-      const id = context.getBundle().getBundleId();
-      const { security } = t.kernel;
-      const before = security.policy;
-      security.policy = {
-        implies: (record, asked) =>
-          !(record.id === id && denied.some((each) => each.implies(asked))) && before.implies(record, asked),
-      };
+      deny(t.kernel, context.getBundle(), ...denied);
     },
     /** Hides the bundles named `hidden…` and their services from the others, by hooks, as a region does. */
     isolate() {

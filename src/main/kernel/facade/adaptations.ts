@@ -27,9 +27,9 @@ function bundleStartLevel(kernel: Kernel, record: BundleRecord): BundleStartLeve
   return Object.freeze({
     getStartLevel: () => settings().startLevel,
     async setStartLevel(level: number) {
- check('execute');
- return startLevels.setBundleLevel(record, level);
-},
+      check('execute');
+      return startLevels.setBundleLevel(record, level);
+    },
     isPersistentlyStarted: () => settings().autostart !== 'stopped',
     isActivationPolicyUsed: () => settings().autostart === 'declared',
   });
@@ -41,14 +41,14 @@ function frameworkStartLevel(kernel: Kernel): FrameworkStartLevel {
   return Object.freeze({
     getStartLevel: () => startLevels.active,
     async setStartLevel(level: number) {
- check('startlevel');
- return startLevels.setActive(level);
-},
+      check('startlevel');
+      return startLevels.setActive(level);
+    },
     getInitialBundleStartLevel: () => startLevels.initial,
     setInitialBundleStartLevel: (level: number) => {
- check('startlevel');
- startLevels.setInitial(level);
-},
+      check('startlevel');
+      startLevels.setInitial(level);
+    },
   });
 }
 

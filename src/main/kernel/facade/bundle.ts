@@ -162,7 +162,9 @@ export class BundleFacade implements Bundle {
   }
 
   #visible(registrations: Registration[]): ServiceReference[] {
-    return this.#kernel.servicePolicy.visible(this.#kernel.system, registrations, false).map(({ reference }) => reference);
+    return this.#kernel.servicePolicy
+      .visible(this.#kernel.system, registrations, false)
+      .map(({ reference }) => reference);
   }
 
   /** Installed, or a candidate that an install hook is looking at. */

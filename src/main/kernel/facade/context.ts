@@ -59,7 +59,8 @@ export class ContextFacade implements BundleContext {
 
   getProperty(key: string): string | undefined {
     const name = `${key}`;
-    if (name !== '') this.#kernel.security.check(new PropertyPermission(name, 'read'), this.#activation.record.generation);
+    if (name !== '')
+      this.#kernel.security.check(new PropertyPermission(name, 'read'), this.#activation.record.generation);
     return frameworkProperty(this.#kernel, name);
   }
 

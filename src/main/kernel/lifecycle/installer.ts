@@ -61,7 +61,11 @@ export class Installer {
   }
 
   /** One transaction, in which a bad bundle spoils only its own outcome. Events follow once it is durable. */
-  installAll(origin: Activation, requests: readonly InstallRequest[], chain = this.kernel.security.captureChain(origin.record.generation)): InstallOutcome[] {
+  installAll(
+    origin: Activation,
+    requests: readonly InstallRequest[],
+    chain = this.kernel.security.captureChain(origin.record.generation),
+  ): InstallOutcome[] {
     const { store, table, events } = this.kernel;
     const added: BundleRecord[] = [];
     const attempt = (request: InstallRequest): InstallOutcome => {
@@ -113,7 +117,12 @@ export class Installer {
   }
 
   /** An update that leaves the bundle stopped, for a refresh or `settle` to start again. */
-  async replace(record: BundleRecord, artifact: Artifact, name: string, chain = this.kernel.security.captureChain()): Promise<void> {
+  async replace(
+    record: BundleRecord,
+    artifact: Artifact,
+    name: string,
+    chain = this.kernel.security.captureChain(),
+  ): Promise<void> {
     const { kernel } = this;
     const generation = candidateGeneration(kernel, record, artifact, name);
     for (const version of [record.generation, generation]) this.#checkLifecycle(chain, version);

@@ -91,7 +91,12 @@ async function read(kernel: Kernel, location: string, input: BundleInput | undef
 }
 
 /** Reads a bundle from `input`, or else from its location, and verifies it. `chain` is who asks. */
-export async function readLocation(kernel: Kernel, location: string, input?: BundleInput, chain: Chain = []): Promise<Artifact> {
+export async function readLocation(
+  kernel: Kernel,
+  location: string,
+  input?: BundleInput,
+  chain: Chain = [],
+): Promise<Artifact> {
   try {
     return await verify(await read(kernel, location, input, chain), fileNameOf(location));
   } catch (error) {

@@ -25,7 +25,11 @@ export class BundleTable {
     this.system = new BundleRecord(0, 'System Bundle', settings, kernel.host.now(), facade);
     this.#records.set(this.system.bundle, this.system);
     const revision = buildSystemRevision(systemHeaders(kernel.configuration.properties));
-    this.system.generation = this.createGeneration(this.system, revision, { form: 'osgi', java: false, credentials: {} });
+    this.system.generation = this.createGeneration(this.system, revision, {
+      form: 'osgi',
+      java: false,
+      credentials: {},
+    });
     this.system.generation.pin(NO_CONTENT);
     this.add(this.system);
   }

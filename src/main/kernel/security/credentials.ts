@@ -38,7 +38,9 @@ export function credentialsOf(artifact: Artifact, name: string): Credentials {
   const signed = signers.length > 0 ? { signers } : {};
   if (!artifact.content.has(LOCAL_PERMISSIONS_PATH)) return signed;
   try {
-    const { permissions, warnings } = readLocalPermissions(artifact.content.read(LOCAL_PERMISSIONS_PATH) ?? new Uint8Array());
+    const { permissions, warnings } = readLocalPermissions(
+      artifact.content.read(LOCAL_PERMISSIONS_PATH) ?? new Uint8Array(),
+    );
     return { ...signed, permissions: permissions.map(String), warnings };
   } catch (error) {
     throw new BundleException('SECURITY_ERROR', `${name}: ${LOCAL_PERMISSIONS_PATH}: ${messageOf(error)}`, {

@@ -58,15 +58,21 @@ export class Grants {
     if (requested instanceof FilePermission) return this.#filesOf(holder).implies(requested);
     if (this.#shared.implies(requested)) return true;
     // An operator may ask about a filter or an unknown type, which no more than its like implies.
-    if (asksForNothing(requested)) return this.#permissions.some((own) => own.equals(requested) || this.#coversAll(own, requested));
+    if (asksForNothing(requested))
+      return this.#permissions.some((own) => own.equals(requested) || this.#coversAll(own, requested));
     if (findPermissionType(requested.type)) return false;
     return this.#permissions.some(
-      (own) => own instanceof UnresolvedPermission && own.type === requested.type && this.#ask(own.info, requested, inquiry),
+      (own) =>
+        own instanceof UnresolvedPermission && own.type === requested.type && this.#ask(own.info, requested, inquiry),
     );
   }
 
   #coversAll(own: Permission, { type, actions }: Permission): boolean {
-    return own.type === type && own.name === '*' && tryCreate(new PermissionInfo(type, '*', actions)).some((all) => own.implies(all));
+    return (
+      own.type === type &&
+      own.name === '*' &&
+      tryCreate(new PermissionInfo(type, '*', actions)).some((all) => own.implies(all))
+    );
   }
 
   /** Files are checked by their real paths, so a name also stands for where its links lead. */
@@ -90,7 +96,8 @@ export class Grants {
     inquiry.beforeCode();
     try {
       const answer = kernel.hooks.call(factory, (service: PermissionFactory) => {
-        if (!this.#contributed.has(info)) this.#contributed.set(info, undefined).set(info, service.createPermission(info));
+        if (!this.#contributed.has(info))
+          this.#contributed.set(info, undefined).set(info, service.createPermission(info));
         return this.#contributed.get(info)?.implies(requested);
       });
       return answer === undefined ? this.inDoubt : answer === true;

@@ -16,7 +16,8 @@ export interface Outgoing {
 }
 
 function checkConnect({ security }: Kernel, chain: Chain, { protocol, hostname, port }: URL): void {
-  if (protocol !== 'http:' && protocol !== 'https:') throw new TypeError(`Only http: and https: can be fetched, not ${protocol}`);
+  if (protocol !== 'http:' && protocol !== 'https:')
+    throw new TypeError(`Only http: and https: can be fetched, not ${protocol}`);
   if (chain.length === 0) return;
   const subject = { host: hostname, port: Number(port || (protocol === 'https:' ? 443 : 80)) };
   security.checkAll(chain, new SocketPermission(subject, 'connect'));

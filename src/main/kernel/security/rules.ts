@@ -47,7 +47,9 @@ export class Rules {
   deniedFilesWithin(folder: string): string[] {
     return this.rows
       .flatMap(({ verdict }) => (verdict.allowed ? [] : (verdict.row?.permissions ?? [])))
-      .flatMap(({ type, name }) => (type === FILE.type && name ? withRealFolder(new FilePermission(name, 'read'), true) : []))
+      .flatMap(({ type, name }) =>
+        type === FILE.type && name ? withRealFolder(new FilePermission(name, 'read'), true) : [],
+      )
       .map(({ name }) => name)
       .filter((name) => isWithin(folder, name));
   }

@@ -77,7 +77,9 @@ export class WiringPolicy {
     const [toRequire, toProvide] = this.#needsOf(capability);
     const lack = this.#lack(requirement.revision, toRequire);
     // Every bundle has its identity, and did not choose to provide it.
-    return lack ?? (capability.namespace === Namespace.IDENTITY ? undefined : this.#lack(capability.revision, toProvide));
+    return (
+      lack ?? (capability.namespace === Namespace.IDENTITY ? undefined : this.#lack(capability.revision, toProvide))
+    );
   }
 
   #lack(revision: Revision, permission: Permission): Lack | undefined {
@@ -102,14 +104,19 @@ export class WiringPolicy {
 
   #create({ namespace, names, attributes, revision }: Capability, detailed: boolean): Needs {
     const name = plain(names[0] ?? '');
-    if (namespace === Namespace.BUNDLE) return [new BundlePermission(name, 'require'), new BundlePermission(name, 'provide')];
-    if (namespace === Namespace.HOST) return [new BundlePermission(name, 'fragment'), new BundlePermission(name, 'host')];
+    if (namespace === Namespace.BUNDLE)
+      return [new BundlePermission(name, 'require'), new BundlePermission(name, 'provide')];
+    if (namespace === Namespace.HOST)
+      return [new BundlePermission(name, 'fragment'), new BundlePermission(name, 'host')];
     const provider = detailed && this.rules.domainOf(this.kernel.table.generationOf(revision)).subject;
     if (namespace === Namespace.PACKAGE) {
       const imported = new PackagePermission(provider ? { name, exporter: provider } : name, 'import');
       return [imported, new PackagePermission(name, 'exportonly')];
     }
-    const required = new CapabilityPermission(provider ? { namespace, attributes, provider } : plain(namespace), 'require');
+    const required = new CapabilityPermission(
+      provider ? { namespace, attributes, provider } : plain(namespace),
+      'require',
+    );
     return [required, new CapabilityPermission(plain(namespace), 'provide')];
   }
 }

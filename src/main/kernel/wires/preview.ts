@@ -48,7 +48,8 @@ export function forecast(kernel: Kernel, change: Change): Forecast {
   for (const group of [resolvedFirst, revisions]) {
     const wanted = group.filter((revision) => !wirings.has(revision));
     if (wanted.length === 0) continue;
-    for (const [revision, wiring] of container.solve({ revisions, wirings, wanted, policy })) wirings.set(revision, wiring);
+    for (const [revision, wiring] of container.solve({ revisions, wirings, wanted, policy }))
+      wirings.set(revision, wiring);
   }
 
   const wanted = [...new Set([...reached, ...incoming])].filter((revision) => !wirings.has(revision));

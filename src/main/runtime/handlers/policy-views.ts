@@ -1,5 +1,11 @@
 // The policy's things as the contract shows them.
-import { ConditionalPermissionInfo, ConditionInfo, describePermission, PermissionFactory, PermissionInfo } from '../../../api';
+import {
+  ConditionalPermissionInfo,
+  ConditionInfo,
+  describePermission,
+  PermissionFactory,
+  PermissionInfo,
+} from '../../../api';
 import { findPermissionType } from '../../../api/permissions/catalogue';
 import type * as contract from '../../../contract/policy';
 import type { Artifact } from '../../kernel/content/artifact';
@@ -101,7 +107,11 @@ export function credentialsView(kernel: Kernel, generation: Generation): contrac
 }
 
 /** For an install dialog. `place` is the location that the artifact would get, or the bundle that it would update. */
-export function describeCandidate(kernel: Kernel, artifact: Artifact, place: string | BundleRecord = 'upload:'): contract.Credentials {
+export function describeCandidate(
+  kernel: Kernel,
+  artifact: Artifact,
+  place: string | BundleRecord = 'upload:',
+): contract.Credentials {
   const name = 'The bundle';
   const generation =
     typeof place === 'string'

@@ -21,7 +21,10 @@ import { resolveAll, startBundle } from './bundles';
 import { impactOf } from './impact';
 import { credentialsView, denialView, explain, infoOf, policyView, rowOf, rowView } from './policy-views';
 
-const DEPENDS = { by: 'row', reason: 'It depends on a condition or a type of permission that a bundle contributes.' } as const;
+const DEPENDS = {
+  by: 'row',
+  reason: 'It depends on a condition or a type of permission that a bundle contributes.',
+} as const;
 
 /** The resolved bundles with a wire that a policy does not allow. */
 function illWired({ container, table }: Kernel, policy: WiringPolicy): BundleRecord[] {
@@ -91,7 +94,11 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
     throw callError('CONFLICT', 'The policy has changed since you read it.', 'Read it again, and repeat your change.');
   }
 
-  async function grantTo(record: BundleRecord, infos: PermissionInfo[], restart = false): Promise<Output<'policy.grant'>> {
+  async function grantTo(
+    record: BundleRecord,
+    infos: PermissionInfo[],
+    restart = false,
+  ): Promise<Output<'policy.grant'>> {
     const before = record.activation;
     grant(kernel, record, infos);
     await settle();
@@ -137,7 +144,10 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
       grantTo(recordById(kernel, bundleId), permissions.map(infoOf), restart),
     'policy.credentials': ({ bundleId }) => credentialsView(kernel, recordById(kernel, bundleId).generation),
 
-    'denials.list': () => ({ denials: denials.all().map((denial) => denialView(kernel, denial)), total: denials.total }),
+    'denials.list': () => ({
+      denials: denials.all().map((denial) => denialView(kernel, denial)),
+      total: denials.total,
+    }),
     'denials.grant'({ id, restart }) {
       const denial = denials.all().find((candidate) => candidate.id === id);
       if (!denial) throw callError('NOT_FOUND', `There is no denial ${id}.`, 'It may have been granted or dismissed.');

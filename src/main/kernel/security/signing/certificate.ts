@@ -29,7 +29,15 @@ export interface Signer {
 }
 
 /** What bundles and the console are told of a certificate. */
-export function publicPartOf({ subject, issuer, serial, notBefore, notAfter, sha256, pem }: Certificate): SignerCertificate {
+export function publicPartOf({
+  subject,
+  issuer,
+  serial,
+  notBefore,
+  notAfter,
+  sha256,
+  pem,
+}: Certificate): SignerCertificate {
   return { subject, issuer, serial, notBefore, notAfter, sha256, pem };
 }
 

@@ -2,7 +2,14 @@ import { readFile, stat, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { PERMISSION_TYPES, PermissionInfo } from '../../../../api';
 import { CallError } from '../../../../contract/client';
-import type { CertificateRow, Denial, PermissionFields, Policy, PolicyRow, RowFields } from '../../../../contract/policy';
+import type {
+  CertificateRow,
+  Denial,
+  PermissionFields,
+  Policy,
+  PolicyRow,
+  RowFields,
+} from '../../../../contract/policy';
 import { callError } from '../../../../contract/transport/failures';
 import { inFile } from '../../../kernel/content/errors';
 import { defineCommands, type Invocation, misuse, type Result, wholeNumber } from '../command';
@@ -20,7 +27,11 @@ async function read({ cwd }: Invocation, name = ''): Promise<Uint8Array> {
   return readFile(path).catch((error: unknown) => Promise.reject(inFile(name, error)));
 }
 
-async function parse(shell: Invocation, source: string | Uint8Array, name: string): Promise<{ rows: PolicyRow[]; warnings: string[] }> {
+async function parse(
+  shell: Invocation,
+  source: string | Uint8Array,
+  name: string,
+): Promise<{ rows: PolicyRow[]; warnings: string[] }> {
   const { rows = [], warnings, error } = await shell.call('policy.parse', { source });
   if (error) throw new CallError({ ...error, message: `${name}: ${error.message} The policy is unchanged.` });
   const unbuilt = rows.flatMap((row) => row.warnings.filter((warning) => warning.startsWith('The condition')));
@@ -53,8 +64,15 @@ function denialText({ id, bundle, permission, count, ruling, chain }: Denial): s
 }
 
 function certificates(rows: readonly CertificateRow[]): Result {
-  const lines = rows.map(({ sha256, notAfter, subject }) => [sha256.slice(0, 16), new Date(notAfter).toISOString().slice(0, 10), subject]);
-  return { text: rows.length > 0 ? table([['Fingerprint', 'Expires', 'Subject'], ...lines]) : 'No certificate is trusted.', json: rows };
+  const lines = rows.map(({ sha256, notAfter, subject }) => [
+    sha256.slice(0, 16),
+    new Date(notAfter).toISOString().slice(0, 10),
+    subject,
+  ]);
+  return {
+    text: rows.length > 0 ? table([['Fingerprint', 'Expires', 'Subject'], ...lines]) : 'No certificate is trusted.',
+    json: rows,
+  };
 }
 
 export const commands = defineCommands([
