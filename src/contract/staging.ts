@@ -3,12 +3,15 @@ import { bundleRow } from './bundles';
 import { bytes, command, failure, id, none, query, topic } from './declare';
 import { impact } from './diagnosis';
 
+/** With `region`, its bundles are meant for that region, and only bundles there are offered for updating. */
+const aimed = z.object({ region: z.string().optional() });
+
 export const source = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('file'), name: z.string(), bytes }),
+  aimed.extend({ kind: z.literal('file'), name: z.string(), bytes }),
   /** Paths are relative to the folder. */
-  z.object({ kind: z.literal('folder'), name: z.string(), files: z.array(z.object({ path: z.string(), bytes })) }),
+  aimed.extend({ kind: z.literal('folder'), name: z.string(), files: z.array(z.object({ path: z.string(), bytes })) }),
   /** A URL that has a handler, or an absolute path on the runtime's machine. */
-  z.object({ kind: z.literal('url'), url: z.string() }),
+  aimed.extend({ kind: z.literal('url'), url: z.string() }),
 ]);
 export type Source = z.infer<typeof source>;
 
@@ -30,8 +33,11 @@ export const staged = z.object({
 });
 export type Staged = z.infer<typeof staged>;
 
-/** A staged bundle is installed, unless `updates` names the bundle that it is to replace. */
-const batch = z.object({ items: z.array(z.object({ id, updates: id.optional() })) });
+/**
+ * A staged bundle is installed, unless `updates` names the bundle that it is to replace. It joins `region`, else the
+ * region of its source, at a location that ends in `#region`; else the default region, or the system bundle's.
+ */
+const batch = z.object({ items: z.array(z.object({ id, updates: id.optional() })), region: z.string().optional() });
 
 export const stagingProcedures = {
   /** A folder that is no bundle itself, but holds some, gives one item for each. A bad file gives an item too. */

@@ -34,4 +34,7 @@ it('sets the demo up without a failing line', async () => {
   const app = await startRuntime({ home, demo: true });
   expect((await warnings(app)).filter((message) => /\.txt, line/.test(message))).toEqual([]);
   expect(Object.values(await app.states())).not.toContain('INSTALLED');
+  const reports = (await app.call('shell.run', { line: 'log' })).json.map(({ message }) => message).join('\n');
+  expect(reports).toMatch(/^Report: boiler.temperature is .*, tank.level is /m);
+  expect(reports).toMatch(/^{"report":{"boiler.temperature":"[^"]+"}}$/m);
 });

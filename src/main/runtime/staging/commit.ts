@@ -1,12 +1,14 @@
+import { BundleException } from '../../../api';
 import type { Input, Output, Payload } from '../../../contract';
 import type { InstallRequest } from '../../kernel/lifecycle/installer';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
+import { regionsOf } from '../../kernel/regions';
 import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem, resolveAll, startBundle } from '../handlers/bundles';
-import { locationFor, type Stage } from './stage';
+import { inRegion, place, type Placement, type Stage } from './stage';
 
 interface Job {
   readonly id: number;
@@ -14,6 +16,8 @@ interface Job {
   record?: BundleRecord;
   error?: unknown;
 }
+
+type Request = InstallRequest & Placement & { readonly job: Job };
 
 /** Carries a batch out. Each item succeeds or fails by itself. */
 class Commit {
@@ -23,23 +27,20 @@ class Commit {
     private readonly jobs: readonly Job[],
   ) {}
 
-  /** All in one transaction. */
-  install(): void {
-    const { kernel, system } = this.context;
+  /** One transaction for each region. */
+  install(region: string | undefined): void {
     const taken = new Set<string>();
-    const requests = new Map<Job, InstallRequest>();
+    const requests: Request[] = [];
     for (const job of this.jobs.filter(({ updates }) => updates === undefined)) {
       try {
         const item = this.stage.get(job.id);
-        requests.set(job, { location: locationFor(kernel, item, taken), artifact: item.artifact });
+        requests.push({ job, artifact: item.artifact, ...place(this.context.kernel, item, taken, region) });
       } catch (error) {
         job.error = error;
       }
     }
-    if (requests.size === 0) return;
-    this.#progress({ phase: 'installing', done: 0, total: this.jobs.length });
-    const outcomes = kernel.installer.installAll(system, [...requests.values()]);
-    [...requests.keys()].forEach((job, index) => Object.assign(job, outcomes[index]));
+    if (requests.length > 0) this.#progress({ phase: 'installing', done: 0, total: this.jobs.length });
+    for (const [target, group] of Map.groupBy(requests, (request) => request.region)) this.#installInto(target, group);
   }
 
   /** Gives the updated bundles, which are left stopped. */
@@ -72,6 +73,22 @@ class Commit {
     });
   }
 
+  #installInto(region: string | undefined, requests: readonly Request[]): void {
+    const { kernel, system } = this.context;
+    const locations = requests.map(({ location }) => location);
+    const outcomes = inRegion(kernel, region, locations, () => kernel.installer.installAll(system, requests));
+    for (const [index, { job }] of requests.entries()) {
+      const { record } = Object.assign(job, outcomes[index]);
+      if (!record || region === undefined || regionsOf(kernel).model.members.get(record.id) === region) continue;
+      job.record = undefined;
+      job.error = new BundleException(
+        'INVALID_OPERATION',
+        `${record.label} is installed from there already, but has left region "${region}".`,
+        { remedy: `Move bundle ${record.id} back, or install a copy of the file.` },
+      );
+    }
+  }
+
   async #each(
     phase: 'installing' | 'starting',
     jobs: readonly Job[],
@@ -94,12 +111,12 @@ class Commit {
 export async function commit(
   context: RuntimeContext,
   stage: Stage,
-  { items, start, refresh = true }: Input<'staging.commit'>,
+  { items, region, start, refresh = true }: Input<'staging.commit'>,
 ): Promise<Output<'staging.commit'>> {
   const jobs: Job[] = items.map((item) => ({ ...item }));
   const steps = new Commit(context, stage, jobs);
   try {
-    steps.install();
+    steps.install(region);
     await steps.rewire(await steps.update(), refresh);
     if (start) await steps.start();
   } finally {

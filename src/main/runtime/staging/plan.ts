@@ -5,22 +5,29 @@ import type { Kernel } from '../../kernel/kernel';
 import { candidateGeneration, candidateRecord, checkCollisions } from '../../kernel/lifecycle/candidates';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import type { Revision } from '../../kernel/module/revision';
+import { regionsOf } from '../../kernel/regions';
+import type { Model } from '../../kernel/regions/model';
+import { Visibility } from '../../kernel/regions/visibility';
 import { forecast } from '../../kernel/wires/preview';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem } from '../handlers/bundles';
 import { impactOf } from '../handlers/impact';
-import { type Item, locationFor, type Stage } from './stage';
+import { inRegion, type Item, place, type Stage } from './stage';
 
 /** Makes the revisions that a batch would bring, refusing what its commit would refuse. */
 class Rehearsal {
   readonly #added: BundleRecord[] = [];
   readonly #locations = new Set<string>();
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(
+    private readonly kernel: Kernel,
+    /** A copy of the digraph, which the new bundles join. */
+    private readonly model: Model,
+  ) {}
 
-  install(item: Item): Revision {
+  install(item: Item, target: string | undefined): Revision {
     const { kernel } = this;
-    const location = locationFor(kernel, item, this.#locations);
+    const { location, region } = place(kernel, item, this.#locations, target);
     const present = kernel.table.at(location);
     if (present) {
       throw new BundleException(
@@ -35,10 +42,11 @@ class Rehearsal {
       item.artifact,
       item.name,
     );
-    checkCollisions(kernel, { revision: record.revision, name: item.name }, 'INSTALLING', kernel.system, [
-      ...kernel.table.all(),
-      ...this.#added,
-    ]);
+    const among = [...kernel.table.all(), ...this.#added];
+    inRegion(kernel, region, [location], () =>
+      checkCollisions(kernel, { revision: record.revision, name: item.name }, 'INSTALLING', kernel.system, among),
+    );
+    this.model.move(record.id, region ?? regionsOf(kernel).regionFor(kernel.system.id));
     this.#added.push(record);
     return record.revision;
   }
@@ -56,12 +64,25 @@ class Rehearsal {
 }
 
 /** Says what committing a batch would do, and changes nothing. */
-export function plan(kernel: Kernel, stage: Stage, { items }: Input<'staging.plan'>): Output<'staging.plan'> {
-  const rehearsal = new Rehearsal(kernel);
+export function plan(kernel: Kernel, stage: Stage, batch: Input<'staging.plan'>): Output<'staging.plan'> {
+  const regions = regionsOf(kernel);
+  const model = regions.model.copy();
+  return regions.suppose(new Visibility(model), () => rehearse(kernel, stage, batch, new Rehearsal(kernel, model)));
+}
+
+function rehearse(
+  kernel: Kernel,
+  stage: Stage,
+  { items, region }: Input<'staging.plan'>,
+  rehearsal: Rehearsal,
+): Output<'staging.plan'> {
   const attempts = items.map(({ id, updates }) => {
     try {
       const item = stage.get(id);
-      return { id, revision: updates === undefined ? rehearsal.install(item) : rehearsal.update(item, updates) };
+      return {
+        id,
+        revision: updates === undefined ? rehearsal.install(item, region) : rehearsal.update(item, updates),
+      };
     } catch (error) {
       return { id, refusal: messageOf(error) };
     }

@@ -4,9 +4,12 @@ import type { Artifact } from '../../kernel/content/artifact';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateRecord } from '../../kernel/lifecycle/candidates';
 import { startRefusal } from '../../kernel/lifecycle/starter';
+import { regionsOf } from '../../kernel/regions';
+import { locationIn } from '../../kernel/regions/locations';
 import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
 import { identityOf } from '../handlers/bundle-rows';
+import { checkedRegion } from '../regions/drafts';
 import type { Caller } from '../thread';
 import { bundlesOf, type Found, nameOf } from './sources';
 
@@ -17,6 +20,8 @@ export interface Item {
   readonly id: number;
   readonly name: string;
   readonly location: string | undefined;
+  /** The region that its source was meant for. */
+  readonly region: string | undefined;
   readonly artifact: Artifact;
   readonly size: number;
   readonly connection: string;
@@ -36,15 +41,15 @@ export class Stage {
     } catch (error) {
       return [{ id: this.#nextId++, name: nameOf(source), failure: describeFailure(error) }];
     }
-    return this.addAll(found, caller);
+    return this.addAll(found, caller, source.region);
   }
 
-  async addAll(found: readonly Found[], caller: Caller): Promise<Staged[]> {
+  async addAll(found: readonly Found[], caller: Caller, region?: string): Promise<Staged[]> {
     const staged: Staged[] = [];
     for (const one of found) {
-      const named = { id: this.#nextId++, name: one.name };
+      const named = { id: this.#nextId++, name: region === undefined ? one.name : locationIn(region, one.name) };
       try {
-        staged.push({ ...named, bundle: await this.#read(named.id, one, caller) });
+        staged.push({ ...named, bundle: await this.#read(named.id, one, caller, region) });
       } catch (error) {
         staged.push({ ...named, failure: describeFailure(error) });
       }
@@ -76,7 +81,12 @@ export class Stage {
     for (const item of this.#items.values()) if (item.connection === connection) this.#items.delete(item.id);
   }
 
-  async #read(id: number, { name, location, read }: Found, { connection }: Caller): Promise<Staged['bundle']> {
+  async #read(
+    id: number,
+    { name, location, read }: Found,
+    { connection }: Caller,
+    region?: string,
+  ): Promise<Staged['bundle']> {
     const { kernel } = this.context;
     const artifact = await read();
     const size = 'archive' in artifact.origin ? artifact.origin.archive.length : 0;
@@ -94,19 +104,33 @@ export class Stage {
       .filter(
         (record) => !record.isSystem && symbolicName !== undefined && record.revision.symbolicName === symbolicName,
       )
+      .filter((record) => region === undefined || regionsOf(kernel).model.members.get(record.id) === region)
       .sort((a, b) => b.revision.version.compareTo(a.revision.version))
       .map((record) => ({ id: record.id, version: record.revision.version.toString() }));
-    this.#items.set(id, { id, name, location, artifact, size, connection });
+    this.#items.set(id, { id, name, location, region, artifact, size, connection });
     return { ...identityOf(kernel, candidate), size, startable: !startRefusal(candidate), installed };
   }
 }
 
-/** An item's own location, or for an upload one that neither a bundle nor `taken` has. It joins `taken`. */
-export function locationFor(kernel: Kernel, { location, name }: Item, taken: Set<string>): string {
-  if (location !== undefined) return location;
-  const base = `upload:${encodeURIComponent(name)}`;
-  let free = base;
-  for (let n = 2; taken.has(free) || kernel.table.at(free); n++) free = `${base}?${n}`;
-  taken.add(free);
-  return free;
+/** Where an item is to be installed. Without `region`, it goes where the system bundle's installs go. */
+export interface Placement {
+  readonly location: string;
+  readonly region: string | undefined;
+}
+
+/** At the item's own location, or for an upload one that neither a bundle nor `taken` has. It joins `taken`. */
+export function place(kernel: Kernel, item: Item, taken: Set<string>, region = item.region): Placement {
+  if (region !== undefined) checkedRegion(regionsOf(kernel).model.topology, region);
+  const within = (location: string): string => (region === undefined ? location : locationIn(region, location));
+  if (item.location !== undefined) return { location: within(item.location), region };
+  const base = `upload:${encodeURIComponent(item.name)}`;
+  let location = within(base);
+  for (let n = 2; taken.has(location) || kernel.table.at(location); n++) location = within(`${base}?${n}`);
+  taken.add(location);
+  return { location, region };
+}
+
+/** Runs `work` so that what it installs, or checks for collisions, at these locations belongs to the region. */
+export function inRegion<T>(kernel: Kernel, region: string | undefined, locations: string[], work: () => T): T {
+  return region === undefined ? work() : regionsOf(kernel).claim(region, locations, work);
 }

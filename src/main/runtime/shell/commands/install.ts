@@ -5,6 +5,7 @@ import { DRY_RUN, impactText } from '../impact-text';
 import { pickBundles, pickOne, raise, titleOf, urlOf } from '../names';
 import { plural } from '../text';
 import { refreshHint } from './bundles';
+import { pickRegion } from './regions';
 
 async function stage(shell: Invocation, words: readonly string[]): Promise<Staged[]> {
   const staged: Staged[] = [];
@@ -28,11 +29,13 @@ async function dryRun({ call }: Invocation, staged: readonly Staged[], batch: In
 
 async function install(shell: Invocation): Promise<Result> {
   const before = new Set((await shell.call('bundles.list', {})).map(({ id }) => id));
+  const { region: word } = shell.flags;
+  const region = typeof word === 'string' ? pickRegion(await shell.call('regions.get', {}), word) : undefined;
   const staged = await stage(shell, shell.args);
   const items = staged.filter(({ bundle }) => bundle).map(({ id }) => ({ id }));
-  if (shell.flags['dry-run']) return dryRun(shell, staged, { items });
+  if (shell.flags['dry-run']) return dryRun(shell, staged, { items, region });
 
-  const outcomes = await shell.call('staging.commit', { items, start: shell.flags.start === true });
+  const outcomes = await shell.call('staging.commit', { items, region, start: shell.flags.start === true });
   const rows = await pickBundles(
     shell,
     outcomes.flatMap(({ bundleId }) => bundleId?.toString() ?? []),
@@ -78,7 +81,11 @@ export const commands = defineCommands([
     name: 'install',
     usage: 'PATH...',
     summary: 'Install files, folders or URLs',
-    flags: { start: { short: 's', summary: 'Also start them' }, ...DRY_RUN },
+    flags: {
+      start: { short: 's', summary: 'Also start them' },
+      region: { value: 'REGION', summary: 'Install them into that region' },
+      ...DRY_RUN,
+    },
     run: install,
   },
   {
