@@ -32,3 +32,6 @@ export * from './config';
 export * from './user';
 export * from './wire';
 export * from './monitor';
+export * from './deployment';
+export * from './remote';
+export * from './shell';

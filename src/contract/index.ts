@@ -9,6 +9,8 @@ import { policyProcedures, policyTopics } from './policy';
 import { userProcedures, userTopics } from './users';
 import { wireProcedures, wireTopics } from './wires';
 import { monitorProcedures, monitorTopics } from './monitor';
+import { deploymentProcedures, deploymentTopics } from './deployments';
+import { endpointProcedures, endpointTopics } from './endpoints';
 import { logProcedures, logTopics } from './log';
 import { serviceProcedures, serviceTopics } from './services';
 import { shellProcedures } from './shell';
@@ -29,6 +31,8 @@ export const runtimeProcedures = {
   ...userProcedures,
   ...wireProcedures,
   ...monitorProcedures,
+  ...deploymentProcedures,
+  ...endpointProcedures,
   ...shellProcedures,
 };
 
@@ -46,6 +50,8 @@ export const topics = {
   ...userTopics,
   ...wireTopics,
   ...monitorTopics,
+  ...deploymentTopics,
+  ...endpointTopics,
   ...supervisorTopics,
 };
 

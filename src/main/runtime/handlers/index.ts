@@ -11,6 +11,8 @@ import { policyHandlers } from './policy';
 import { userHandlers } from './users';
 import { wireHandlers } from './wires';
 import { monitorHandlers } from './monitor';
+import { deploymentHandlers } from './deployments';
+import { endpointHandlers } from './endpoints';
 import { logHandlers } from './log';
 import { serviceHandlers } from './services';
 import { stagingHandlers } from './staging';
@@ -30,6 +32,8 @@ export function createHandlers(context: RuntimeContext, call: Runtime['call']): 
     ...userHandlers(context),
     ...wireHandlers(context),
     ...monitorHandlers(context),
+    ...deploymentHandlers(context),
+    ...endpointHandlers(context),
     ...shellHandlers(call),
   };
 }

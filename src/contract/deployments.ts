@@ -1,0 +1,3 @@
+export const deploymentProcedures = {};
+
+export const deploymentTopics = {};

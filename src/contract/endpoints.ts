@@ -1,0 +1,3 @@
+export const endpointProcedures = {};
+
+export const endpointTopics = {};
