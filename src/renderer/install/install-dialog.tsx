@@ -6,7 +6,7 @@ import { Button } from '../ui/button';
 import { List } from '../ui/content';
 import { Dialog } from '../ui/dialog';
 import { ErrorNotice, Progress } from '../ui/feedback';
-import { hasImpact, ImpactView } from '../ui/impact-view';
+import { hasImpact, ImpactSummary, ImpactView } from '../ui/impact-view';
 import { Checkbox, Segmented } from '../ui/inputs';
 import { Resolving } from '../ui/resolving';
 import { capitalized, count } from '../ui/text';
@@ -24,7 +24,7 @@ interface Row {
 const FILTERED_FROM = 7;
 
 /** A long batch can be narrowed to one outcome. */
-function Items({ rows, editable }: { rows: Row[]; editable: boolean }): ReactNode {
+function Items({ rows, editable, limit }: { rows: Row[]; editable: boolean; limit?: number }): ReactNode {
   const [chosen, setChosen] = useState('All');
   const having = (text: string): Row[] => rows.filter(({ outcome }) => text === 'All' || outcome.text === text);
   const texts = ['All', ...new Set(rows.map(({ outcome }) => outcome.text))];
@@ -39,7 +39,7 @@ function Items({ rows, editable }: { rows: Row[]; editable: boolean }): ReactNod
         </div>
       )}
       <div className={styles.items}>
-        <List key={filter} items={having(filter)}>
+        <List key={filter} items={having(filter)} limit={limit}>
           {({ item, outcome }) => <ItemRow key={item.key} item={item} outcome={outcome} editable={editable} />}
         </List>
       </div>
@@ -70,7 +70,7 @@ function CommitProgress(): ReactNode {
   );
 }
 
-function useReview(): { body: ReactNode; footer: ReactNode; submit?: () => void } {
+function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; submit?: () => void } {
   const { phase, items, start, failure } = useInstall();
   const reviewing = phase === 'review';
   const reading = items.some((item) => !item.staged && !item.failure);
@@ -88,7 +88,7 @@ function useReview(): { body: ReactNode; footer: ReactNode; submit?: () => void 
       {reviewing && <AddSources roomy={items.length === 0} />}
       {failure && <ErrorNotice title="The installation did not finish" failure={failure} />}
       {plan.failure && <ErrorNotice title="Could not check what will resolve" failure={plan.failure} />}
-      {rows.length > 0 && <Items rows={rows} editable={reviewing} />}
+      {rows.length > 0 && <Items rows={rows} editable={reviewing} limit={updating ? 6 : undefined} />}
       {impact && (updating || hasImpact(impact)) && <ImpactView impact={impact} />}
     </>
   );
@@ -109,7 +109,8 @@ function useReview(): { body: ReactNode; footer: ReactNode; submit?: () => void 
   ) : (
     <CommitProgress />
   );
-  return { body, footer, submit: ready ? commit : undefined };
+  const note = <>Nothing changes until you confirm. {impact && <ImpactSummary impact={impact} />}</>;
+  return { body, footer, note, submit: ready ? commit : undefined };
 }
 
 function Results(): ReactNode {
@@ -142,9 +143,7 @@ export function InstallDialog(): ReactNode {
   return (
     <Dialog
       title="Install bundles"
-      description={
-        done ? `${installed} of ${items.length} installed or updated.` : 'Nothing changes until you confirm.'
-      }
+      description={done ? `${installed} of ${items.length} installed or updated.` : review.note}
       size="large"
       footer={done ? <DoneButton /> : review.footer}
       onClose={closeInstall}

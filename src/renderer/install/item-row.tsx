@@ -1,5 +1,6 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Failure } from '../../contract/declare';
 import { toId } from '../state/address';
 import { useBundle } from '../state/bundles';
 import { Badge } from '../ui/badge';
@@ -30,6 +31,12 @@ function Target({ item }: { item: Item }): ReactNode {
       />
     </span>
   );
+}
+
+/** The row shows the file's name already. */
+function withoutName(failure: Failure, name: string): Failure {
+  const prefix = `${name}: `;
+  return failure.message.startsWith(prefix) ? { ...failure, message: failure.message.slice(prefix.length) } : failure;
 }
 
 export function ItemRow({ item, outcome, editable }: { item: Item; outcome: Outcome; editable: boolean }): ReactNode {
@@ -63,7 +70,7 @@ export function ItemRow({ item, outcome, editable }: { item: Item; outcome: Outc
       </div>
       {outcome.why && (
         <div className={styles.why}>
-          <FailureText failure={outcome.why} />
+          <FailureText failure={withoutName(outcome.why, item.name)} />
         </div>
       )}
     </div>

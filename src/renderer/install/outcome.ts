@@ -35,5 +35,5 @@ export function resultOf(
   if (state === 'INSTALLED') return { text: 'Does not resolve', tone: 'warning', why: failure ?? because(reason) };
   if (failure) return { text: 'Did not start', tone: 'warning', why: failure };
   if (updates !== undefined) return { text: 'Updated', tone: 'success' };
-  return { text: state === 'ACTIVE' ? 'Started' : 'Installed', tone: 'success' };
+  return { text: state === 'ACTIVE' ? 'Started' : 'Resolved', tone: 'success' };
 }

@@ -7,12 +7,19 @@ import { BundleState } from './links';
 const NAME_LENGTH = 32;
 
 /** Symbolic names differ at their ends, so a long one loses its start. */
-const shortened = (label: string): string => (label.length > NAME_LENGTH ? `…${label.slice(1 - NAME_LENGTH)}` : label);
+function shortened(label: string): string {
+  if (label.length <= NAME_LENGTH) return label;
+  const end = label.slice(1 - NAME_LENGTH);
+  return `…${end.replace(/^[^.]{0,9}\./, '')}`;
+}
 
-export const bundleNodeSize = (label: string): { width: number; height: number } => ({
-  width: Math.max(120, Math.round(shortened(label).length * 6.5) + 38),
-  height: 42,
-});
+const ruler = document.createElement('canvas').getContext('2d');
+if (ruler) ruler.font = `500 12px 'Inter Variable', system-ui`;
+
+export function bundleNodeSize(label: string): { width: number; height: number } {
+  const text = ruler?.measureText(shortened(label)).width ?? 0;
+  return { width: Math.max(120, Math.ceil(text) + 42), height: 42 };
+}
 
 interface Props {
   id: number;

@@ -55,6 +55,13 @@ function Changes({ changes }: Pick<Impact['rewired'][number], 'changes'>): React
 
 export const hasImpact = (impact: Impact): boolean => Object.values(impact).some((bundles) => bundles.length > 0);
 
+/** The worst of it in a sentence, for where the whole may be scrolled out of view. */
+export function ImpactSummary({ impact: { broken, restarted } }: { impact: Impact }): ReactNode {
+  if (broken.length > 0)
+    return <strong className={styles.alarm}>It breaks {count(broken.length, 'installed bundle')}.</strong>;
+  return restarted.length > 0 && <strong>It restarts {count(restarted.length, 'bundle')}.</strong>;
+}
+
 /** What a change would do to the installed bundles, the worst first. */
 export function ImpactView({ impact }: { impact: Impact }): ReactNode {
   if (!hasImpact(impact)) return <Notice tone="success">No other bundle is affected.</Notice>;

@@ -12,10 +12,12 @@ interface PageProps {
   notices?: ReactNode;
   /** A DetailPane, if one is open. */
   detail?: ReactNode;
+  /** A SelectionBar, while rows are selected. */
+  footer?: ReactNode;
   children: ReactNode;
 }
 
-export function Page({ title, summary, actions, toolbar, notices, detail, children }: PageProps): ReactNode {
+export function Page({ title, summary, actions, toolbar, notices, detail, footer, children }: PageProps): ReactNode {
   return (
     <div className={styles.page}>
       <header className={styles.header}>
@@ -30,6 +32,7 @@ export function Page({ title, summary, actions, toolbar, notices, detail, childr
         <div className={styles.content}>{children}</div>
         {detail}
       </div>
+      {footer}
     </div>
   );
 }

@@ -13,7 +13,7 @@ export function Resolving({ active, label = 'Resolving…' }: { active: boolean;
   return (
     <span role="status" className="row muted">
       <Spinner /> {label}
-      <Button onClick={() => void cancelResolve()}>Stop the search</Button>
+      <Button onClick={() => void cancelResolve()}>Cancel resolving</Button>
     </span>
   );
 }

@@ -24,7 +24,7 @@ import styles from './bundles.module.css';
 import { editFrameworkLevels, useFrameworkLevels } from './start-levels';
 import { Working } from './working';
 
-function NameCell({ label, failure, refreshPending }: BundleRow): ReactNode {
+function NameCell({ label, version, failure, refreshPending }: BundleRow): ReactNode {
   return (
     <>
       <span className={styles.name} title={label}>
@@ -172,6 +172,14 @@ export default function BundlesPage(): ReactNode {
           </Notice>
         )
       }
+      footer={
+        selected.length > 0 && (
+          <SelectionBar label={`${formatNumber(selected.length)} selected`}>
+            <SelectionActions bundles={selected} />
+            <IconButton label="Clear the selection" icon={X} onClick={() => setSelection(new Set())} />
+          </SelectionBar>
+        )
+      }
       detail={openId !== undefined && <BundlePane id={openId} />}
     >
       <DataTable
@@ -187,13 +195,6 @@ export default function BundlesPage(): ReactNode {
         onDelete={uninstall}
         empty={<NoMatches what="bundles" onClear={() => setParams({ q: undefined, state: undefined })} />}
       />
-      {selected.length > 0 && (
-        <SelectionBar label={`${formatNumber(selected.length)} selected`}>
-          <SelectionActions bundles={selected} />
-          <span className="spacer" />
-          <IconButton label="Clear the selection" icon={X} onClick={() => setSelection(new Set())} />
-        </SelectionBar>
-      )}
     </Page>
   );
 }

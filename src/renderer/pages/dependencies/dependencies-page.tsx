@@ -21,7 +21,11 @@ function Explorer({ dependencies, actions }: { dependencies: readonly Dependency
   const asked = toId(useRoute(({ item }) => item));
   const target = toId(useParam('to')[0]);
   const [system, setSystem] = useParam('system');
-  const [selected, setSelected] = useState<Selected>();
+  // A selection belongs to one drawing.
+  const drawing = `${asked} ${target}`;
+  const [choice, setChoice] = useState<{ drawing: string; selected?: Selected }>();
+  const selected = choice?.drawing === drawing ? choice.selected : undefined;
+  const setSelected = (next: Selected | undefined): void => setChoice({ drawing, selected: next });
 
   // Nearly every bundle depends on the system bundle, which says little and tangles the graph.
   const systemNeeded = asked === SYSTEM_BUNDLE || target === SYSTEM_BUNDLE;

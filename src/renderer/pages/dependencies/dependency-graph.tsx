@@ -25,33 +25,32 @@ interface Props {
 const STEP = 8;
 const EXPANDER_WIDTH = 24;
 
-function Expander({
-  id,
-  side,
-  total,
-  open,
-  onToggle,
-}: {
+interface ExpanderProps {
   id: number;
   side: Side;
   total: number;
   open: boolean;
+  /** All of them are drawn already, so opening would add nothing. */
+  complete: boolean;
   onToggle: () => void;
-}): ReactNode {
+}
+
+function Expander({ id, side, total, open, complete, onToggle }: ExpanderProps): ReactNode {
+  const idle = total === 0 || (complete && !open);
   const label = `${count(total, side === 'users' ? 'user' : 'provider')} of ${labelOf(id)}`;
   return (
     <button
       type="button"
       className={styles.expander}
       data-side={side}
-      disabled={total === 0}
+      disabled={idle}
       aria-expanded={open}
       aria-label={label}
       title={`${open ? 'Hide' : 'Show'} ${label}`}
       onClick={onToggle}
     >
       {total}
-      {total > 0 && (open ? <Minus aria-hidden /> : <Plus aria-hidden />)}
+      {!idle && (open ? <Minus aria-hidden /> : <Plus aria-hidden />)}
     </button>
   );
 }
@@ -118,11 +117,13 @@ export function DependencyGraph(props: Props): ReactNode {
 
   function expander(id: number, side: Side): ReactNode {
     const open = shownOn(id, side) > 0;
+    const edges = index.edgesOf(id, side);
     return (
       <Expander
         id={id}
         side={side}
-        total={index.edgesOf(id, side).length}
+        total={edges.length}
+        complete={edges.every((edge) => view.edges.has(edgeId(edge)))}
         open={open}
         onToggle={() => show(id, side, open ? 0 : STEP)}
       />

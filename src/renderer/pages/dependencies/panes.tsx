@@ -1,5 +1,6 @@
 import { Crosshair, Package, Route } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Namespace } from '../../../api/namespaces';
 import type { Dependency } from '../../../contract/diagnosis';
 import { href } from '../../state/address';
 import { labelOf, useBundle } from '../../state/bundles';
@@ -26,11 +27,12 @@ function Via({ via }: Pick<Dependency, 'via'>): ReactNode {
 
 function Neighbour({ edge, side }: { edge: Dependency; side: Side }): ReactNode {
   const id = farEnd(edge, side);
+  const stuck = useBundle(edge.to)?.state === 'INSTALLED';
   return (
     <>
       <div className="row">
         <ObjectLink to={href('dependencies', id)}>{labelOf(id)}</ObjectLink>
-        {edge.blocked && <Badge tone="danger">blocked</Badge>}
+        {edge.blocked && <Badge tone={stuck ? 'danger' : 'neutral'}>{stuck ? 'blocked' : 'not wired'}</Badge>}
       </div>
       <Disclosure summary={count(edge.via.length, 'wire')}>
         <Via via={edge.via} />
@@ -132,6 +134,29 @@ export function EdgePane({
   );
 }
 
+function Step({ edge: { from, to, via, blocked } }: { edge: Dependency }): ReactNode {
+  const [user, provider] = [<BundleLink key="user" id={from} />, <BundleLink key="provider" id={to} />];
+  const [first, ...others] = via;
+  if (via.some(({ namespace }) => namespace === Namespace.HOST))
+    return (
+      <>
+        {user} is a fragment of {provider}
+      </>
+    );
+  if (!first || via.some(({ namespace }) => namespace === Namespace.BUNDLE))
+    return (
+      <>
+        {user} requires {provider}
+      </>
+    );
+  return (
+    <>
+      {user} {blocked ? 'would get' : 'gets'} <code>{wireName(first)}</code>
+      {others.length > 0 && ` and ${others.length} more`} from {provider}
+    </>
+  );
+}
+
 /** The path in words, above its drawing. */
 export function PathSummary({
   centre,
@@ -156,10 +181,9 @@ export function PathSummary({
       title={`${labelOf(first.from)} depends on ${labelOf(last.to)} in ${count(path.length, 'step')}`}
     >
       <ol aria-label="Path">
-        {path.map(({ from, to: provider, via: [wire, ...others], blocked }) => (
-          <li key={from}>
-            <BundleLink id={from} /> {blocked ? 'would get' : 'gets'} <code>{wire && wireName(wire)}</code>
-            {others.length > 0 && ` and ${others.length} more`} from <BundleLink id={provider} />
+        {path.map((edge) => (
+          <li key={edge.from}>
+            <Step edge={edge} />
           </li>
         ))}
       </ol>

@@ -64,6 +64,28 @@ function BlockedLists({ cause, diagnosis }: { cause: RootCause; diagnosis: Diagn
   );
 }
 
+function NearMisses({ nearMisses }: Pick<RootCause, 'nearMisses'>): ReactNode {
+  const ids = [...new Set(nearMisses.map(({ bundleId }) => bundleId))];
+  return (
+    <Section title="Near misses" count={ids.length}>
+      <List items={ids} limit={5}>
+        {(id) => (
+          <>
+            <BundleLink id={id} version />
+            {nearMisses
+              .filter(({ bundleId }) => bundleId === id)
+              .map(({ text }, index) => (
+                <p key={index} className="muted wrap">
+                  {text}
+                </p>
+              ))}
+          </>
+        )}
+      </List>
+    </Section>
+  );
+}
+
 export function CausePane({ cause, diagnosis }: { cause: RootCause; diagnosis: Diagnosis }): ReactNode {
   const { conflict, nearMisses, remedy } = cause;
   const subtitle = (
@@ -84,18 +106,7 @@ export function CausePane({ cause, diagnosis }: { cause: RootCause; diagnosis: D
           </Notice>
         )}
         {conflict && <Conflict conflict={conflict} />}
-        {nearMisses.length > 0 && (
-          <Section title="Near misses" count={nearMisses.length}>
-            <List items={nearMisses} limit={5}>
-              {({ bundleId, text }) => (
-                <>
-                  <BundleLink id={bundleId} version />
-                  <p className="muted wrap">{text}</p>
-                </>
-              )}
-            </List>
-          </Section>
-        )}
+        {nearMisses.length > 0 && <NearMisses nearMisses={nearMisses} />}
         <BlockedLists cause={cause} diagnosis={diagnosis} />
       </PaneBody>
     </DetailPane>

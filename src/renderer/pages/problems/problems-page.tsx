@@ -2,6 +2,7 @@ import { CircleCheck, Link } from 'lucide-react';
 import { type ReactNode, useEffect, useMemo } from 'react';
 import type { BundleRow } from '../../../contract/bundles';
 import type { Diagnosis, RootCause } from '../../../contract/diagnosis';
+import { FirstSteps } from '../../install/first-run';
 import { href } from '../../state/address';
 import { labelOf, useBundles } from '../../state/bundles';
 import { refreshDiagnosis, useDiagnosis } from '../../state/diagnosis';
@@ -123,7 +124,13 @@ export default function ProblemsPage(): ReactNode {
           icon={CircleCheck}
           tone="success"
           title={waiting ? 'Every bundle can resolve' : 'Every bundle resolves'}
-          actions={<LinkButton href={href('dependencies')}>See how they are wired</LinkButton>}
+          actions={
+            bundles.length > 1 ? (
+              <LinkButton href={href('dependencies')}>See how they are wired</LinkButton>
+            ) : (
+              <FirstSteps />
+            )
+          }
         >
           When one does not, its root cause and the remedy appear here.
         </EmptyState>

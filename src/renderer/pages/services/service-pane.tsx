@@ -32,8 +32,9 @@ function Facts({ service: { bundleId, scope, ranking, properties, users } }: { s
           {({ key, value, type }) => (
             <div className={styles.property}>
               <code className="muted">{key}</code>
-              <code>{value}</code>
-              <span className="muted">{type}</span>
+              <span>
+                <code>{value}</code> <span className={styles.type}>{type}</span>
+              </span>
             </div>
           )}
         </List>
