@@ -147,14 +147,14 @@ export function cancelCommit(): void {
 }
 
 const FORGOTTEN: Failure = {
-  code: 'RESTARTED',
-  message: 'The runtime restarted and no longer holds it.',
+  code: 'NOT_STAGED',
+  message: 'The runtime no longer holds it, after a restart or a lost connection.',
   remedy: 'Add it again.',
 };
 
-// Another boot may give the same ids to other files.
+// The runtime forgets what a lost connection staged, and another boot may give the same ids to other files.
 useSession.subscribe((now, before) => {
-  if (now.status?.boot === before.status?.boot || useInstall.getState().phase === 'done') return;
+  if (now.epoch === before.epoch || useInstall.getState().phase === 'done') return;
   setItems((items) =>
     items.map((item) => (item.staged ? { key: item.key, name: item.name, failure: FORGOTTEN } : item)),
   );

@@ -30,6 +30,7 @@ function NameCell({ label, version, failure, refreshPending }: BundleRow): React
       <span className={styles.name} title={label}>
         {label}
       </span>
+      <span className={styles.version}>{version}</span>
       {failure && (
         <Badge tone="danger" title={failure.message}>
           failed
