@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { bundle, button, expectAccessible, install, paneOf, rowsOf, textOf, useConsole, visit } from './console';
+import { bundle, button, drop, expectAccessible, install, paneOf, rowsOf, textOf, useConsole, visit } from './console';
 
 const app = useConsole();
 
@@ -100,4 +100,28 @@ test('a cause goes away when it is mended', async () => {
   await visit(app.page, 'Problems');
   await install(app.page, Object.fromEntries([wired('driver', 'missing.driver')]));
   await textOf(app.page.getByRole('main')).toContain('1 bundle does not resolve, for 1 reason.');
+});
+
+/** One pigeon more than holes, which no clause learner refutes in reasonable time. */
+function pigeonholes(holes: number) {
+  const range = (length: number) => Array.from({ length }, (_, index) => index);
+  const seats = range(holes + 1).flatMap((pigeon) =>
+    range(holes).map((hole) =>
+      wired(`seat.p${pigeon}.h${hole}`, `pigeon${pigeon};uses:=hole${hole},hole${hole};version=${pigeon}`),
+    ),
+  );
+  const imports = [
+    ...range(holes + 1).map((pigeon) => `pigeon${pigeon}`),
+    ...range(holes).map((hole) => `hole${hole}`),
+  ];
+  return Object.fromEntries([...seats, wired('loft', undefined, imports.join())]);
+}
+
+test('a long resolve can be cancelled, and nothing changes', async () => {
+  const before = await app.server.call('bundles.list');
+  const dialog = await drop(app.page, pigeonholes(12));
+  await button(dialog, 'Cancel resolving').click();
+  await textOf(dialog).toMatch(/cancelled/);
+  await button(dialog, 'Cancel').click();
+  expect(await app.server.call('bundles.list')).toEqual(before);
 });

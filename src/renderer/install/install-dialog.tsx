@@ -14,7 +14,7 @@ import { AddSources } from './add-sources';
 import styles from './install.module.css';
 import { ItemRow } from './item-row';
 import { forecastOf, type Outcome, resultOf } from './outcome';
-import { batchOf, cancelCommit, closeInstall, commit, type Item, useInstall } from './store';
+import { batchOf, cancelCommit, closeInstall, commit, type Item, useInstall, useProgress } from './store';
 
 interface Row {
   item: Item;
@@ -56,7 +56,7 @@ function actionFor(rows: Row[]): string {
 }
 
 function CommitProgress(): ReactNode {
-  const { phase = 'installing', done, total } = useInstall(({ progress }) => progress) ?? {};
+  const { phase = 'installing', done, total } = useProgress() ?? {};
   return (
     <>
       <div className={styles.progress}>
@@ -86,7 +86,9 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
   const body = (
     <>
       {reviewing && <AddSources roomy={items.length === 0} />}
-      {failure && <ErrorNotice title="The installation did not finish" failure={failure} />}
+      {failure && (
+        <ErrorNotice title="The installation was cut short, and part of it may be in place" failure={failure} />
+      )}
       {plan.failure && <ErrorNotice title="Could not check what will resolve" failure={plan.failure} />}
       {rows.length > 0 && <Items rows={rows} editable={reviewing} limit={updating ? 6 : undefined} />}
       {impact && (updating || hasImpact(impact)) && <ImpactView impact={impact} />}

@@ -28,12 +28,15 @@ interface Install {
   phase: 'closed' | 'review' | 'installing' | 'done';
   items: Item[];
   start: boolean;
-  progress?: Payload<'staging.progress'>;
+
   /** The whole commit failed. */
   failure?: Failure;
 }
 
 export const useInstall = create<Install>(() => ({ phase: 'closed', items: [], start: true }));
+
+/** Apart from the items, so that each step does not draw them all again. */
+export const useProgress = create<Payload<'staging.progress'> | undefined>(() => undefined);
 
 let nextKey = 0;
 /** Sources are read one after another, so that only one is in memory. */
@@ -123,27 +126,28 @@ function withResults(items: Item[], results: Output<'staging.commit'>): Item[] {
 
 async function runCommit(): Promise<void> {
   const { items, start } = useInstall.getState();
-  const unsubscribe = client.on('staging.progress', (progress) => useInstall.setState({ progress }));
+  const unsubscribe = client.on('staging.progress', (progress) => useProgress.setState(progress, true));
   try {
     const results = await client.call('staging.commit', { items: batchOf(items), start });
     useInstall.setState({ phase: 'done', items: withResults(items, results) });
   } catch (thrown) {
-    useInstall.setState({ phase: 'review', failure: failureOf(thrown) });
+    // A commit uses up what was staged, however it ends.
+    useInstall.setState({ phase: 'review', items: [], failure: failureOf(thrown) });
   } finally {
     unsubscribe();
   }
 }
 
 export function commit(): void {
-  useInstall.setState({ phase: 'installing', progress: undefined, failure: undefined });
+  useProgress.setState(undefined, true);
+  useInstall.setState({ phase: 'installing', failure: undefined });
   queue = runCommit();
 }
 
 /** What is installed already stays. */
 export function cancelCommit(): void {
-  const { items, progress } = useInstall.getState();
-  if (progress?.phase === 'resolving') void cancelResolve();
-  discard(items);
+  if (useProgress.getState()?.phase === 'resolving') void cancelResolve();
+  discard(useInstall.getState().items);
 }
 
 const FORGOTTEN: Failure = {
@@ -154,7 +158,7 @@ const FORGOTTEN: Failure = {
 
 // The runtime forgets what a lost connection staged, and another boot may give the same ids to other files.
 useSession.subscribe((now, before) => {
-  if (now.epoch === before.epoch || useInstall.getState().phase === 'done') return;
+  if ((now.epoch === before.epoch && now.ready === before.ready) || useInstall.getState().phase === 'done') return;
   setItems((items) =>
     items.map((item) => (item.staged ? { key: item.key, name: item.name, failure: FORGOTTEN } : item)),
   );

@@ -2,6 +2,7 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import {
   createContext,
+  memo,
   type ReactNode,
   type RefObject,
   useEffect,
@@ -80,7 +81,7 @@ function HeaderCell<Row>({
   );
 }
 
-function Cell<Row>({ column, row }: { column: Column<Row>; row: Row }): ReactNode {
+function PlainCell<Row>({ column, row }: { column: Column<Row>; row: Row }): ReactNode {
   const content = column.cell(row);
   return (
     <div role="gridcell" data-align={column.align}>
@@ -88,6 +89,9 @@ function Cell<Row>({ column, row }: { column: Column<Row>; row: Row }): ReactNod
     </div>
   );
 }
+
+/** Scrolling then renders only the rows that come into view. */
+const Cell = memo(PlainCell) as typeof PlainCell;
 
 const trackOf = ({ width = 'minmax(0, 1fr)' }: { width?: number | string }): string =>
   typeof width === 'number' ? `${width}px` : width;
