@@ -166,7 +166,13 @@ export function DependencyGraph(props: Props): ReactNode {
       onEdgeClick={(id) => view.edges.has(id) && onSelect(id)}
       onPaneClick={() => onSelect(undefined)}
     >
-      <Legend />
+      {SIDES.some((side) => index.edgesOf(centre, side).length > 0) ? (
+        <Legend />
+      ) : (
+        <Panel position="top-center" className={styles.legend}>
+          It has no wires to other installed bundles. Choose another one above.
+        </Panel>
+      )}
     </LayeredGraph>
   );
 }
