@@ -16,6 +16,14 @@ export const logEntry = z.object({
 });
 export type LogEntry = z.infer<typeof logEntry>;
 
+/** Without `bundle`, a symbolic name, it is for all bundles. Without `logger`, it is for all their loggers. */
+const levelSetting = z.object({
+  bundle: z.string().min(1).max(1_024).optional(),
+  logger: z.string().min(1).max(200).optional(),
+  level: z.enum(LOG_LEVELS),
+});
+export type LevelSetting = z.infer<typeof levelSetting>;
+
 export const logProcedures = {
   /** The newest entries that fit, oldest first. `level` includes the more severe ones. */
   'log.list': query(
@@ -23,9 +31,13 @@ export const logProcedures = {
     z.array(logEntry),
   ),
   'log.clear': command(none, none, 'admin'),
+  'log.levels': query(none, z.array(levelSetting)),
+  /** Without a level, removes the setting. */
+  'log.setLevel': command(levelSetting.partial({ level: true }), none),
 };
 
 export const logTopics = {
   'log.appended': topic(z.array(logEntry)),
   'log.cleared': topic(none),
+  'log.levelsChanged': topic(z.array(levelSetting)),
 };

@@ -4,6 +4,7 @@ import { messageOf } from '../../../api/errors';
 import { coversTopic } from '../../../api/event/topics';
 import type { ServiceHost } from '../host';
 import { type Router, sees } from './router';
+import { listOf } from './whiteboard';
 
 const TYPES = {
   BundleEvent: ['INSTALLED', 'STARTED', 'STOPPED', 'UPDATED', 'UNINSTALLED', 'RESOLVED', 'UNRESOLVED'],
@@ -21,10 +22,14 @@ export const bundleProperties = (bundle: Bundle): Properties => ({
   'bundle.version': bundle.getVersion(),
 });
 
+/** Any other object is its registrant's code, which must not run as the subscriber. */
+const textOnly = (value: unknown): unknown =>
+  listOf(value).every((item) => typeof item === 'string') ? value : undefined;
+
 export const serviceProperties = (reference: ServiceReference): Properties => ({
   service: reference,
   'service.id': reference.getProperty('service.id'),
-  'service.pid': reference.getProperty('service.pid'),
+  'service.pid': textOnly(reference.getProperty('service.pid')),
   'service.objectClass': reference.getProperty('objectClass'),
 });
 

@@ -13,6 +13,7 @@ import type { ServiceHost } from '../host';
 import type { Log } from '../log/log';
 import { Bridge } from './bridge';
 import { Handler } from './handler';
+import { bridgeLog } from './log-bridge';
 import { type Publication, Router, sees, type Subscriber } from './router';
 import { whiteboard } from './whiteboard';
 
@@ -38,6 +39,7 @@ export class EventService {
   ) {
     this.router = new Router(host);
     this.#bridge = new Bridge(host, this.router);
+    bridgeLog(host, log, this.router);
     this.#handlers = whiteboard(host, EventHandler, (offer) => new Handler(host, log, offer, (s) => this.subscribe(s)));
     // Each bundle has its own object, which is how the publisher of an event is known.
     const registration = host.context.registerServiceFactory(EventAdmin, {

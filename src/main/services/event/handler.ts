@@ -44,6 +44,7 @@ export class Handler implements Taken {
     }
     const ranking = reference.getProperty('service.ranking');
     this.#unsubscribe = this.subscribe({
+      serviceId: id,
       bundle,
       context,
       topics: this.topics,

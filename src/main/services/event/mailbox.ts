@@ -35,6 +35,7 @@ export class Mailbox {
   readonly tally: Tally = { delivered: 0, failed: 0, timedOut: 0, dropped: 0 };
   /** How many posted calls may be unsettled at once. */
   concurrency = 1;
+  capacity = MAX_WAITING;
   /** How the latest call ended. */
   state: 'ok' | Fault['kind'] = 'ok';
   lastProblem: string | undefined;
@@ -59,9 +60,9 @@ export class Mailbox {
   post(letter: Letter): void {
     if (this.#closed) return;
     this.#waiting.push({ letter, echo: this.log.isEcho });
-    if (this.#waiting.length > MAX_WAITING) {
+    if (this.#waiting.length > this.capacity) {
       this.#waiting.shift();
-      this.#note('dropped', `is ${MAX_WAITING} deliveries behind, so the oldest are dropped.`);
+      this.#note('dropped', `is ${this.capacity} deliveries behind, so the oldest are dropped.`);
     }
     this.#schedule();
   }
@@ -108,7 +109,7 @@ export class Mailbox {
   #end(letter: Letter, fault: Fault | undefined): undefined {
     if (this.#closed) return;
     this.state = fault?.kind ?? 'ok';
-    if (letter.done) letter.done(fault);
+    if (letter.done) this.host.privileged(() => letter.done?.(fault));
     else if (!fault) this.tally.delivered++;
     else this.#note(fault.kind, this.describe(fault, letter.about));
   }

@@ -12,12 +12,14 @@ export interface Publication {
 
 /** A handler, or a console that watches. */
 export interface Subscriber {
+  /** A console has none. */
+  readonly serviceId?: number;
   readonly bundle: Bundle;
   /** What the framework's hooks hide from this context is hidden from the subscriber. */
   readonly context: BundleContext;
   readonly topics: readonly string[];
   readonly filter: Filter | undefined;
-  /** Negative where this one comes first. */
+  /** Subscribers are served in ascending order of these. */
   readonly order: readonly [number, number];
   receive(publication: Publication): Promise<void> | undefined;
 }
@@ -77,14 +79,22 @@ export class Router {
     return found;
   }
 
-  /** Gives the calls that have not ended. */
-  publish(publication: Publication, subscribers = this.subscribersOf(publication.event.topic)): Promise<void>[] {
+  /** Those of `subscribers` that want the event and may have it. */
+  audienceOf(publication: Publication, subscribers = this.subscribersOf(publication.event.topic)): Subscriber[] {
     if (subscribers.length === 0) return [];
     const { host } = this;
-    const { event, reaches } = publication;
+    const { event, publisher, reaches } = publication;
     const permission = new TopicPermission(event.topic, 'subscribe');
-    const admits = ({ filter, bundle, context }: Subscriber): boolean =>
-      (!filter || event.matches(filter)) && host.holds(bundle, permission) && (reaches?.(context) ?? true);
-    return host.privileged(() => subscribers.filter(admits).flatMap((each) => each.receive(publication) ?? []));
+    // A frozen object among the properties may run its publisher's code when a filter looks at it.
+    const wants = ({ filter }: Subscriber): boolean => !filter || host.callAs(publisher, () => event.matches(filter));
+    const mayHave = ({ bundle, context }: Subscriber): boolean =>
+      host.holds(bundle, permission) && (reaches?.(context) ?? true);
+    return host.privileged(() => subscribers.filter((each) => wants(each) && mayHave(each)));
+  }
+
+  /** Gives the calls that have not ended. */
+  publish(publication: Publication, subscribers?: readonly Subscriber[]): Promise<void>[] {
+    const audience = this.audienceOf(publication, subscribers);
+    return this.host.privileged(() => audience.flatMap((each) => each.receive(publication) ?? []));
   }
 }

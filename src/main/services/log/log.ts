@@ -38,6 +38,8 @@ export const labelOf = (bundle: Bundle): string => bundle.getSymbolicName() ?? `
 
 /** The runtime's log: bounded, persistent, and written in batches. */
 export class Log {
+  /** Decides what is kept. */
+  admits: (draft: LogDraft) => boolean = () => true;
   #sequence: number;
   #batch: LogEntry[] = [];
   #timer: NodeJS.Timeout | undefined;
@@ -55,6 +57,7 @@ export class Log {
   }
 
   add(draft: LogDraft): void {
+    if (!this.admits(draft)) return;
     const time = this.now();
     if (Math.floor(time / 1000) !== this.#second) this.#counts.clear();
     this.#second = Math.floor(time / 1000);

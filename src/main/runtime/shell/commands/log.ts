@@ -1,6 +1,7 @@
 import { LOG_LEVELS, type LogEntry, type LogLevel } from '../../../../api/log';
 import { defineCommands, misuse, wholeNumber } from '../command';
 import { pickOne } from '../names';
+import { table } from '../text';
 
 const DEFAULT_COUNT = 1_000;
 
@@ -32,5 +33,38 @@ export const commands = defineCommands([
       });
       return { text: json.map(lineOf).join('\n'), json };
     },
+  },
+  {
+    name: 'log level',
+    usage: '[LEVEL]',
+    summary: 'Show the levels down to which loggers write, or set one. The level "inherit" removes a setting',
+    flags: {
+      bundle: { short: 'b', value: 'NAME', summary: 'For this bundle, and not for all' },
+      logger: { short: 'l', value: 'LOGGER', summary: 'For this logger and those below it, and not for all' },
+    },
+    async run(shell) {
+      const [word] = shell.args;
+      const [name, logger] = [shell.flags.bundle, shell.flags.logger].map((flag) => (flag ? String(flag) : undefined));
+      if (word !== undefined) {
+        const level = word.toLowerCase() === 'inherit' ? undefined : levelOf(word);
+        // A setting may outlast its bundle, and must still be removable.
+        const known = name === undefined || (await shell.call('log.levels', {})).some(({ bundle }) => bundle === name);
+        await shell.call('log.setLevel', { bundle: known ? name : (await pickOne(shell, name)).label, logger, level });
+      }
+      const json = await shell.call('log.levels', {});
+      const rows = json.map(({ bundle = '(all)', logger = '(all)', level }) => [bundle, logger, level]);
+      return {
+        text:
+          rows.length > 0
+            ? table([['Bundle', 'Logger', 'Level'], ...rows])
+            : 'No level is set: loggers write down to INFO.',
+        json,
+      };
+    },
+  },
+  {
+    name: 'log clear',
+    summary: 'Delete every entry',
+    run: async ({ call }) => ({ json: await call('log.clear', {}), text: 'The log is empty.' }),
   },
 ]);
