@@ -1,0 +1,18 @@
+import type { ReactNode } from 'react';
+import { List } from './content';
+import styles from './property-list.module.css';
+
+export function PropertyList({ items }: { items: readonly { key: string; value: string; type: string }[] }): ReactNode {
+  if (items.length === 0) return <p className="muted">It has none.</p>;
+  return (
+    <List items={items}>
+      {({ key, value, type }) => (
+        <div className={styles.entry}>
+          <code className="muted">{key}</code>
+          <code>{value}</code>
+          <small className="muted">{type}</small>
+        </div>
+      )}
+    </List>
+  );
+}
