@@ -82,7 +82,7 @@ export class Bridge {
       const topic = topicOf(family, type);
       const subscribers = router.subscribersOf(topic).filter((subscriber) => subscriber.context === context);
       if (subscribers.length === 0) return;
-      router.publish({ event: new Event(topic, properties()), publisher: host.context.getBundle() }, subscribers);
+      void router.publish({ event: new Event(topic, properties()), publisher: host.context.getBundle() }, subscribers);
     };
     if (family === 'BundleEvent') {
       return context.addBundleListener(

@@ -26,7 +26,7 @@ export function bridgeLog(host: ServiceHost, log: Log, router: Router): void {
         timestamp: entry.time,
       });
       const publisher = host.context.getBundle();
-      router.publish({ event, publisher, reaches: (context) => mayRead(host, context, bundleId) });
+      void router.publish({ event, publisher, reaches: (context) => mayRead(host, context, bundleId) });
     });
   });
   host.own(stop);

@@ -95,9 +95,8 @@ it("shows others' entries only with permission, and never those of a hidden bund
 it('ends a listener when it is removed or its bundle stops', async () => {
   const t = await start();
   const heard: string[] = [];
-  serviceOf(t.a, LogReaderService)
-    .addLogListener(() => heard.push('a'))
-    [Symbol.dispose]();
+  const listening = serviceOf(t.a, LogReaderService).addLogListener(() => heard.push('a'));
+  listening[Symbol.dispose]();
   serviceOf(t.b, LogReaderService).addLogListener(() => heard.push('b'));
   await t.b.getBundle().stop();
   await t.context.getBundle(2)!.start();
