@@ -31,7 +31,7 @@ export const LoggerFactory = serviceKey<LoggerFactory>('org.osgi.service.log.Log
 
 export type LogListener = (entry: LogEntry) => unknown;
 
-/** Gives a bundle its own entries and, with `AdminPermission('*', 'listener')`, those of the bundles it can see. */
+/** Gives a bundle its own entries and, with `AdminPermission('*', 'resource')`, those of the bundles it can see. */
 export interface LogReaderService {
   /** Newest first: 100 by default, and at most 1,000. */
   getLog(limit?: number): LogEntry[];

@@ -20,7 +20,8 @@ import { labelOf, type Log } from './log';
 
 export const MAX_LOGGER_NAME = 200;
 const MAX_READ = 1_000;
-const READ_ALL = new AdminPermission('*', 'listener');
+/** A bundle's log is as private as its files. The default policy does not grant this. */
+const READ_ALL = new AdminPermission('*', 'resource');
 
 /** Whether the bundle of `context` may read what another has logged. Call it as the framework. */
 export function mayRead(host: ServiceHost, context: BundleContext, bundleId: number): boolean {

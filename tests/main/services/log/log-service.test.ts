@@ -77,7 +77,7 @@ it('keeps all console output until a level covers it', async () => {
 it("shows others' entries only with permission, and never those of a hidden bundle", async () => {
   const t = await start();
   t.isolate();
-  t.deny(t.b, new AdminPermission('*', 'listener'));
+  t.deny(t.b, new AdminPermission('*', 'resource'));
   const hidden = await t.contextOf('hidden');
   const views = [t.a, t.b].map((context) => {
     const reader = serviceOf(context, LogReaderService);
