@@ -100,3 +100,21 @@ it.each(['bar', '1.10', '12', 'true', '{"a":1}', 'two\nlines', 12, 0.5, false, [
   'reads the property %j back as it printed it',
   (value) => expect(parseProperty(printProperty(value))).toEqual(value),
 );
+
+it('keeps Wire Admin from a bundle until it has a grant', async () => {
+  const app = await startRuntime();
+  const source = `import { WireAdmin } from 'mortise';
+    export function start(context) {
+      const reference = context.getServiceReference(WireAdmin);
+      if (!reference) return;
+      const admin = context.getService(reference);
+      admin.updateWire(admin.createWire('p', 'c'), { by: 'planner' });
+    }`;
+  app.write('planner.jar', bundleJar('planner', { 'Bundle-Activator': 'activator.js' }, { 'activator.js': source }));
+  await app.sh('install --start planner.jar');
+  expect((await app.sh('wire list')).json).toEqual([]);
+  await app.sh('grant planner org.osgi.framework.ServicePermission org.osgi.service.wireadmin.WireAdmin get');
+  await app.sh('stop planner');
+  await app.sh('start planner');
+  expect((await app.sh('wire list')).json).toMatchObject([{ properties: [{ key: 'by', value: 'planner' }] }]);
+});

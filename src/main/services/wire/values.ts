@@ -41,11 +41,10 @@ export function prototypesOf(value: object): object[] {
   return chain;
 }
 
-/** An instance that nobody can alter from outside. It is not copied, and so keeps its private fields. */
+/** An instance that its maker froze, with nothing alterable in view. It is not copied, so its private fields work. */
 function isImmutable(value: object): boolean {
   if (types.isProxy(value)) return false;
   const fields = Reflect.ownKeys(value).map((key) => Object.getOwnPropertyDescriptor(value, key));
-  if (fields.length === 0) Object.freeze(value);
   return Object.isFrozen(value) && fields.every((field) => field && 'value' in field && !isObject(field.value));
 }
 
@@ -98,7 +97,9 @@ function instance(value: object, inner: Inner): object {
   // Every copy leads to these.
   for (const prototype of chain) Object.freeze(prototype);
   if (chain.includes(BasicEnvelope.prototype)) refuse('an envelope without its methods');
-  return isImmutable(value) ? value : (Object.setPrototypeOf(fields(value, inner), chain[0] ?? null) as object);
+  if (isImmutable(value)) return value;
+  if (Reflect.ownKeys(value).length === 0) refuse('an instance whose state is all private, unless it is frozen');
+  return Object.setPrototypeOf(fields(value, inner), chain[0] ?? null) as object;
 }
 
 /** It runs the value's getters, so call it on behalf of the value's bundle. The copy has none. */

@@ -1,8 +1,9 @@
 import { describe, expect, it, vi } from 'vitest';
-import { BasicEnvelope, type Envelope, type Wire, WirePermission } from '../../../../src/api';
+import { BasicEnvelope, type Envelope, type Wire } from '../../../../src/api';
 import { describeValue, flavorsOf } from '../../../../src/main/services/wire/flavors';
 import { copyOf } from '../../../../src/main/services/wire/values';
 import { delivered } from '../../../support/framework';
+import { at, setPolicy } from '../../../support/policy';
 import { startWorld } from './world';
 
 class Reading {
@@ -138,14 +139,12 @@ describe('scopes', () => {
 
   it('keeps the names that both ends are permitted, as of connecting', async () => {
     const { pair, app } = await startWorld();
-    const grants: Record<string, WirePermission[]> = {
-      source: [new WirePermission('door.*', 'produce'), new WirePermission('speed', 'consume')],
-      sink: [new WirePermission('door.left', 'consume'), new WirePermission('speed', 'consume')],
-    };
-    vi.spyOn(app.kernel.security, 'holds').mockImplementation(
-      ({ bundle }, wanted) =>
-        !(wanted instanceof WirePermission) ||
-        grants[bundle.getSymbolicName()!]!.some((grant) => grant.implies(wanted)),
+    const may = (name: string, action: string) => `(org.osgi.service.wireadmin.WirePermission "${name}" "${action}")`;
+    setPolicy(
+      app.kernel,
+      `allow { ${at('source')} ${may('door.*', 'produce')} ${may('speed', 'consume')} }
+       allow { ${at('sink')} ${may('door.left', 'consume')} ${may('speed', 'consume')} }
+       allow { (org.osgi.framework.ServicePermission "*" "register") }`,
     );
     const { c, wire } = pair(scoped(['*'], ['door.left', 'door.right', 'speed']));
     c.registration.setProperties({ 'service.pid': 'c', 'wireadmin.consumer.scope': ['speed'] });
@@ -193,14 +192,15 @@ describe('containment', () => {
     expect(c.values()[0].list).toEqual([1, 2]);
   });
 
-  it('keeps the private fields of an instance that cannot be altered', () => {
+  it('keeps the private fields of a frozen instance, and shares no other', () => {
     class Secret {
       #value = 7;
       get value() {
         return this.#value;
       }
     }
-    expect((copyOf(new Secret()) as Secret).value).toBe(7);
+    expect((copyOf(Object.freeze(new Secret())) as Secret).value).toBe(7);
+    expect(() => copyOf(new Secret())).toThrow('unless it is frozen');
   });
 
   it('refuses what cannot be copied, as an error of the producer', async () => {
@@ -212,7 +212,7 @@ describe('containment', () => {
     expect(c.values()).toEqual([]);
     expect(row(wire)).toMatchObject({
       counts: { errors: 4 },
-      lastError: { side: 'producer', message: /cannot carry/ },
+      lastError: { side: 'producer', message: expect.stringMatching(/cannot carry/) },
     });
   });
 
