@@ -118,3 +118,16 @@ it('keeps Wire Admin from a bundle until it has a grant', async () => {
   await app.sh('start planner');
   expect((await app.sh('wire list')).json).toMatchObject([{ properties: [{ key: 'by', value: 'planner' }] }]);
 });
+
+it("reaches a bundle's event handler through Event Admin", async () => {
+  const { app, text } = await withEcho();
+  const source = `import { EventHandler } from 'mortise';
+    export function start(context) {
+      const handleEvent = (event) => console.log('traced ' + event.getProperty('wire').getLastValue().value);
+      context.registerService(EventHandler, { handleEvent }, { 'event.topics': 'org/osgi/service/wireadmin/WireAdminEvent/WIRE_TRACE' });
+    }`;
+  app.write('tracer.jar', bundleJar('tracer', { 'Bundle-Activator': 'activator.js' }, { 'activator.js': source }));
+  await text('install --start tracer.jar');
+  await text('wire create echo echo');
+  await expect.poll(() => text('log')).toContain('traced 7');
+});
