@@ -1,11 +1,6 @@
 // The edits of a draft, for the console and the shell. Each gives a new draft.
-import { KERNEL_REGION } from '../api/regions/names';
 import { policyOf } from './region-rules';
 import type { Digraph, Draft, RegionEdge } from './regions';
-
-/** The kernel region goes by the last word of its name, unless another has that name. */
-export const shortName = (name: string, all: readonly string[]): string =>
-  name === KERNEL_REGION && !all.includes('kernel') ? 'kernel' : name;
 
 export const draftOf = ({ stamp, regions, edges }: Digraph): Draft => ({
   base: stamp,

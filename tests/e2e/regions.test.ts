@@ -48,8 +48,7 @@ test('an operator isolates a bundle in a new region, finds the filter that block
   expect(await stateOf('user')).toBe('INSTALLED');
 
   await button(page, 'Can A see B?').click();
-  await button(page, /^Bundle A/).click();
-  await page.getByRole('option', { name: /^user/ }).click();
+  await page.getByLabel('Bundle A').selectOption({ label: 'user 1.0.0, in lab' });
   await page.getByLabel('Name of the package').fill('acme.lib');
   await textOf(paneOf(page, 'Visibility')).toContain('No: package acme.lib of lib');
   await page.locator('.react-flow__edge [data-tone=danger]').waitFor({ state: 'attached' });

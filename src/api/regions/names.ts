@@ -1,6 +1,10 @@
 /** The region of every bundle until another is made. */
 export const KERNEL_REGION = 'org.eclipse.equinox.region.kernel';
 
+/** The kernel region goes by the last word of its name, unless another has that name. */
+export const shortName = (name: string, all: readonly string[]): string =>
+  name === KERNEL_REGION && !all.includes('kernel') ? 'kernel' : name;
+
 const MAX_NAME_LENGTH = 255;
 
 /** What is wrong with a region's name, if anything. */

@@ -1,4 +1,5 @@
 import type { Bundle, BundleCapability, ServiceReference } from '../../../api';
+import { KERNEL_REGION, shortName } from '../../../api/regions/names';
 import type { Model } from './model';
 import { type Audience, audienceOf, type Passes, routeOf, type Step } from './search';
 import type { Topology } from './topology';
@@ -71,8 +72,15 @@ export class Visibility {
     if (from === undefined) return `the region digraph, in which bundle ${viewer} has no region`;
     if (home === undefined) return `the region digraph, in which bundle ${subject.bundleId} has no region`;
     const closed = this.route(viewer, subject)?.filter(({ allowed }) => !allowed);
-    if (!closed) return `region "${home}", to which no edge leads from "${from}"`;
-    return closed.map((step) => `the filter from region "${step.from}" to "${step.to}"`).join(' and ');
+    if (!closed) return `region ${this.quoted(home)}, to which no edge leads from ${this.quoted(from)}`;
+    return closed
+      .map((step) => `the filter from region ${this.quoted(step.from)} to ${this.quoted(step.to)}`)
+      .join(' and ');
+  }
+
+  /** A region's name as operators know it. */
+  quoted(region: string): string {
+    return `"${region === KERNEL_REGION ? shortName(region, [...this.model.topology.regions.keys()]) : region}"`;
   }
 
   /** For a service whose properties have changed. */

@@ -26,7 +26,7 @@ function providersOf(kernel: Kernel, target: Target): [what: string, subject: Su
       .all()
       .filter(({ id, names }) => names.includes(name) || String(id) === name)
       .map(({ id, names, owner, reference }) => [
-        `service ${names.join(', ')} [${id}] of ${owner.label}`,
+        `service ${names.includes(name) ? name : names.join(', ')} [${id}] of ${owner.label}`,
         serviceSubject(reference),
       ]);
   }
@@ -51,7 +51,9 @@ function judge(
   const path = visibility.route(viewer, subject) ?? [];
   if (!visibility.sees(viewer, subject))
     return { visible: false, path, reason: `Hidden by ${visibility.obstacle(viewer, subject)}.` };
-  const way = [visibility.regionOf(viewer), ...path.map(({ to }) => to)].map((name) => `"${name}"`).join(' → ');
+  const way = [visibility.regionOf(viewer), ...path.map(({ to }) => to)]
+    .map((name = '') => visibility.quoted(name))
+    .join(' → ');
   return { visible: true, path, reason: path.length > 0 ? `Seen along ${way}.` : `Both are in region ${way}.` };
 }
 

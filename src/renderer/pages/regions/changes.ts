@@ -1,4 +1,5 @@
-import { edgeOf, shortName } from '../../../contract/region-drafts';
+import { shortName } from '../../../api/regions/names';
+import { edgeOf } from '../../../contract/region-drafts';
 import { describePolicy } from '../../../contract/region-rules';
 import type { Draft, RegionEdge } from '../../../contract/regions';
 import { labelOf } from '../../state/bundles';

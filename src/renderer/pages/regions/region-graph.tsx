@@ -136,6 +136,7 @@ export function RegionGraph({
     <div className={styles.canvas}>
       <LayeredGraph
         label="Regions and what they see"
+        direction="TB"
         nodes={nodes}
         edges={edges}
         anchor={selected}

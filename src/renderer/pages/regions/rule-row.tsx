@@ -103,7 +103,7 @@ export function RuleRow({ number, rule, suggestions, strict, focused, onChange, 
           />
         )}
         <Suggestions id={`${id}-names`} names={suggestions} />
-        <FieldNote id={id} error={error} hint={HINTS[rule.kind]} />
+        <FieldNote id={id} error={error} hint={rule.text === '' || !hasText(rule) ? HINTS[rule.kind] : undefined} />
       </div>
       <IconButton label={`Remove rule ${number}`} icon={X} onClick={onRemove} />
     </div>

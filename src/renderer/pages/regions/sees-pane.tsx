@@ -4,12 +4,12 @@ import { toId } from '../../state/address';
 import { setParams, useRoute } from '../../state/route';
 import { useServices } from '../../state/services';
 import { type Query, useQuery } from '../../state/use-query';
-import { BundlePicker } from '../../ui/bundle-picker';
 import { Button } from '../../ui/button';
 import { List } from '../../ui/content';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { ErrorNotice, Notice, ToneIcon } from '../../ui/feedback';
-import { Input, Segmented } from '../../ui/inputs';
+import { Input, Segmented, Select } from '../../ui/inputs';
+import { compareText } from '../../ui/text';
 import { editEdge } from './edge-dialog';
 import styles from './regions.module.css';
 import { useRegions, type View } from './store';
@@ -81,8 +81,28 @@ function Sightings({ view, sightings, shown }: { view: View; sightings: Sighting
   );
 }
 
+/** It names each bundle's region, which is all that tells twins apart. */
+function BundleChoice({
+  view,
+  ...select
+}: {
+  view: View;
+  label: string;
+  value: string;
+  onChange: (id: string) => void;
+}): ReactNode {
+  const options = [...view.regions, undefined].flatMap((region) =>
+    view.bundlesIn(region).map(({ id, label, version }) => ({
+      value: String(id),
+      label: `${label} ${version}, in ${region === undefined ? 'no region' : view.titleOf(region)}`,
+    })),
+  );
+  options.sort((one, other) => compareText(one.label, other.label));
+  return <Select {...select} options={[{ value: '', label: 'Choose a bundle' }, ...options]} />;
+}
+
 export function SeesPane({ view, answer: { query, sightings, shown } }: { view: View; answer: Answer }): ReactNode {
-  const { ask = 'package', a, b = '' } = useRoute(({ params }) => params);
+  const { ask = 'package', a = '', b = '' } = useRoute(({ params }) => params);
   const drafted = useRegions(({ editing }) => editing !== undefined);
   const set = (changes: Record<string, string | number | undefined>): void =>
     setParams({ ...changes, answer: undefined });
@@ -97,7 +117,7 @@ export function SeesPane({ view, answer: { query, sightings, shown } }: { view: 
       <PaneBody>
         <div className={styles.question}>
           <strong>A</strong>
-          <BundlePicker label="Bundle A" value={toId(a)} onChange={(id) => set({ a: id })} />
+          <BundleChoice view={view} label="Bundle A" value={a} onChange={(id) => set({ a: id })} />
           <strong>B</strong>
           <Segmented
             label="What B is"
@@ -107,7 +127,7 @@ export function SeesPane({ view, answer: { query, sightings, shown } }: { view: 
           />
           <span />
           {ask === 'bundle' ? (
-            <BundlePicker label="Bundle B" value={toId(b)} onChange={(id) => set({ b: id })} />
+            <BundleChoice view={view} label="Bundle B" value={b} onChange={(id) => set({ b: id })} />
           ) : (
             <Input
               aria-label={`Name of the ${ask}`}

@@ -1,7 +1,8 @@
 import { useMemo } from 'react';
 import { create } from 'zustand';
+import { shortName } from '../../../api/regions/names';
 import type { Failure } from '../../../contract/declare';
-import { draftOf, membersOf, shortName } from '../../../contract/region-drafts';
+import { draftOf, membersOf } from '../../../contract/region-drafts';
 import type { BundleRow } from '../../../contract/bundles';
 import type { Digraph, Draft } from '../../../contract/regions';
 import { useBundles } from '../../state/bundles';

@@ -1,8 +1,8 @@
+import { shortName } from '../../../../api/regions/names';
 import {
   draftOf,
   edgeOf,
   membersOf,
-  shortName,
   withEdge,
   withMoves,
   withoutRegion,
