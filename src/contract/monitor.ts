@@ -1,3 +1,7 @@
-export const monitorProcedures = {};
+import { alertProcedures, alertTopics } from './monitoring/alerts';
+import { dashboardProcedures, dashboardTopics } from './monitoring/dashboards';
+import { variableProcedures, variableTopics } from './monitoring/variables';
 
-export const monitorTopics = {};
+export const monitorProcedures = { ...variableProcedures, ...alertProcedures, ...dashboardProcedures };
+
+export const monitorTopics = { ...variableTopics, ...alertTopics, ...dashboardTopics };

@@ -1,1 +1,2 @@
-export {};
+export * from './services';
+export { type CollectionMethod, type StatusType, type StatusValue, StatusVariable } from './status-variable';

@@ -1,0 +1,156 @@
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { messageOf } from '../../../../api/errors';
+import type { Dashboard, Tile } from '../../../../contract/monitoring/dashboards';
+import { freeBox, USUAL_SIZE } from '../../../../contract/monitoring/layout';
+import { MAX_DASHBOARD_BYTES, seriesName, TILE_KINDS } from '../../../../contract/monitoring/terms';
+import { defineCommands, type Invocation, misuse, wholeNumber } from '../command';
+import { decimal, oneLine, oneOf, seriesOf, textFlag } from '../monitoring-text';
+import { plural, table } from '../text';
+
+/** The one that the first argument names. */
+async function named({ call, args: [id = ''] }: Invocation): Promise<Dashboard> {
+  const { format, thresholds, ...dashboard } = await call('dashboards.export', { id });
+  return dashboard;
+}
+
+function read(path: string): Uint8Array {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile() || stats.size > MAX_DASHBOARD_BYTES) throw new Error('it is not a file of at most 1 MiB');
+    return readFileSync(path);
+  } catch (error) {
+    throw misuse(`Cannot read ${path}: ${messageOf(error)}.`, 'Name a file that "dashboard export" wrote.');
+  }
+}
+
+const tileCells = ({ kind, title = '', series }: Tile, index: number): (string | number)[] => [
+  index + 1,
+  kind,
+  oneLine(title),
+  series.map(seriesName).join(' '),
+];
+
+export const commands = defineCommands([
+  {
+    name: 'dashboard list',
+    summary: 'List the dashboards',
+    async run({ call }) {
+      const { dashboards, home } = await call('dashboards.list', {});
+      const json = dashboards.map(({ id, title, tiles }) => ({ id, title, tiles: tiles.length, home: id === home }));
+      const rows = json.map((row) => [row.id, oneLine(row.title), plural(row.tiles, 'tile'), row.home ? 'home' : '']);
+      return { text: rows.length > 0 ? table(rows) : 'There are no dashboards.', json };
+    },
+  },
+  {
+    name: 'dashboard show',
+    usage: 'ID',
+    summary: "List a dashboard's tiles",
+    async run(shell) {
+      const json = await named(shell);
+      return { text: json.tiles.length > 0 ? table(json.tiles.map(tileCells)) : 'It has no tiles.', json };
+    },
+  },
+  {
+    name: 'dashboard create',
+    usage: 'TITLE',
+    summary: 'Make a dashboard',
+    flags: { from: { value: 'ID', summary: 'As a copy of this one' } },
+    async run(shell) {
+      const from = textFlag(shell.flags.from);
+      const { tiles = [], rangeSeconds } = from === undefined ? {} : await named({ ...shell, args: [from] });
+      const json = await shell.call('dashboards.create', { title: shell.args[0] ?? '', tiles, rangeSeconds });
+      return { text: `Made the dashboard ${json.id}.`, json };
+    },
+  },
+  {
+    name: 'dashboard add',
+    usage: 'ID KIND PATH...',
+    summary: `Add a tile: ${TILE_KINDS.join(', ')}. PATH:rate is a counter's rise per second`,
+    flags: {
+      title: { value: 'TEXT', summary: 'Its title' },
+      unit: { value: 'TEXT', summary: 'What follows its values' },
+      min: { value: 'NUMBER', summary: 'Where its scale starts' },
+      max: { value: 'NUMBER', summary: 'Where its scale ends' },
+    },
+    async run(shell) {
+      const { args, flags } = shell;
+      const dashboard = await named(shell);
+      const kind = oneOf(args[1], TILE_KINDS);
+      const tile: Tile = {
+        kind,
+        title: textFlag(flags.title),
+        ...freeBox(dashboard.tiles, USUAL_SIZE[kind]),
+        series: args.slice(2).map(seriesOf),
+        unit: textFlag(flags.unit),
+        min: decimal(textFlag(flags.min)),
+        max: decimal(textFlag(flags.max)),
+      };
+      const json = await shell.call('dashboards.save', { ...dashboard, tiles: [...dashboard.tiles, tile] });
+      return { text: `Added tile ${json.tiles.length} to ${json.id}.`, json };
+    },
+  },
+  {
+    name: 'dashboard remove',
+    usage: 'ID TILE',
+    summary: 'Remove a tile, by its number in "dashboard show"',
+    async run(shell) {
+      const dashboard = await named(shell);
+      const number = wholeNumber(shell.args[1] ?? '', "a tile's number");
+      if (!dashboard.tiles[number - 1])
+        throw misuse(`${dashboard.id} has no tile ${number}.`, `"dashboard show ${dashboard.id}" lists them.`);
+      const json = await shell.call('dashboards.save', {
+        ...dashboard,
+        tiles: dashboard.tiles.toSpliced(number - 1, 1),
+      });
+      return { text: `Removed tile ${number} from ${json.id}.`, json };
+    },
+  },
+  {
+    name: 'dashboard rename',
+    usage: 'ID TITLE',
+    summary: "Change a dashboard's title",
+    async run(shell) {
+      const json = await shell.call('dashboards.save', { ...(await named(shell)), title: shell.args[1] ?? '' });
+      return { text: `${json.id} is now called ${json.title}.`, json };
+    },
+  },
+  {
+    name: 'dashboard delete',
+    usage: 'ID',
+    summary: 'Delete a dashboard. History and thresholds stay',
+    async run({ call, args: [id = ''] }) {
+      return { json: await call('dashboards.delete', { id }), text: `Deleted ${id}.` };
+    },
+  },
+  {
+    name: 'dashboard home',
+    usage: '[ID]',
+    summary: 'Have the console open on a dashboard, or with no ID, on none',
+    async run({ call, args: [id] }) {
+      return { json: await call('dashboards.setHome', { id }), text: `The console opens on ${id ?? 'no dashboard'}.` };
+    },
+  },
+  {
+    name: 'dashboard export',
+    usage: 'ID',
+    summary: 'Print a dashboard with its thresholds, as JSON',
+    async run({ call, args: [id = ''] }) {
+      const json = await call('dashboards.export', { id });
+      return { text: JSON.stringify(json, undefined, 2), json };
+    },
+  },
+  {
+    name: 'dashboard import',
+    usage: 'FILE',
+    summary: 'Read a dashboard with its thresholds',
+    flags: { replace: { summary: 'Overwrite those of the same id or name' } },
+    async run({ call, args: [file = ''], flags, cwd }) {
+      const json = await call('dashboards.import', {
+        bytes: read(resolve(cwd, file)),
+        replace: flags.replace === true,
+      });
+      return { text: `Imported ${json.id}, with ${plural(json.tiles.length, 'tile')}.`, json };
+    },
+  },
+]);
