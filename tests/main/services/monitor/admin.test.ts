@@ -6,6 +6,7 @@ import {
   SecurityException,
   StatusVariable,
 } from '../../../../src/api';
+import { ALLOW_ALL, at, setPolicy } from '../../../support/policy';
 import { start } from './start';
 
 const TOPIC = 'org/osgi/service/monitor/MonitorEvent';
@@ -250,18 +251,14 @@ describe('permissions', () => {
     const rig = await start();
     const manager = await rig.join('manager');
     const published = rig.own.publish('m', { a: 1, b: 2, hidden: 3 }, { resetStatusVariable: () => true });
-    const table = {
-      own: [
-        ['m/a', 'publish'],
-        ['m/b', 'publish'],
-      ],
-      manager: grants,
-    };
-    rig.kernel.security.policy = {
-      implies: ({ bundle }, asked) =>
-        !(asked instanceof MonitorPermission) ||
-        table[bundle.getSymbolicName()].some((grant) => new MonitorPermission(...grant).implies(asked)),
-    };
+    const type = 'org.osgi.service.monitor.MonitorPermission';
+    const granted = grants.map(([path, actions]) => `(${type} "${path}" "${actions}")`).join(' ');
+    setPolicy(
+      rig.kernel,
+      `allow { ${at('own')} (${type} "m/a" "publish") (${type} "m/b" "publish") }
+       allow { ${at('manager')} ${granted} }
+       deny { (${type} "*/*" "*") } ${ALLOW_ALL}`,
+    );
     return { ...rig, ...published, manager, ask: async (code) => manager.as(() => code(manager.admin)) };
   }
 
@@ -283,9 +280,10 @@ describe('permissions', () => {
     ['startjob', (admin, path) => admin.startJob('i', ['m/a', path], 1)],
   ])('allows and denies %s', async (action, use) => {
     const rest = ['read', 'reset', 'publish', 'startjob', 'switchevents'].filter((each) => each !== action);
-    const { ask } = await guarded(['m/a', action], ['m/b', rest.join()]);
+    const { ask, call } = await guarded(['m/a', action], ['m/b', rest.join()]);
     await ask((admin) => use(admin, 'm/a'));
     await expect(ask((admin) => use(admin, 'm/b'))).rejects.toThrow(SecurityException);
+    expect((await call('monitor.read', { path: 'mortise.runtime/denials' })).value).toBe(1);
   });
 
   it('holds a job to the period of startjob:n, and lists only what the caller could read or start', async () => {

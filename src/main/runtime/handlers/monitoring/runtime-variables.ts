@@ -38,7 +38,7 @@ function cpuMilliseconds(): number {
 }
 
 function measuresOf(context: RuntimeContext, monitoring: Monitoring): Map<string, Measure> {
-  const { table, registry } = context.kernel;
+  const { table, registry, security } = context.kernel;
   const bundles = STATES.map((state): [string, Measure] => [
     `bundles.${state.toLowerCase()}`,
     {
@@ -57,6 +57,7 @@ function measuresOf(context: RuntimeContext, monitoring: Monitoring): Map<string
       read: watchEventLoop(context, monitoring),
     },
     services: { description: 'Registered services', read: () => registry.all().length },
+    denials: { description: 'Permission checks that were denied', method: 'CC', read: () => security.denials.total },
   };
   return new Map([...bundles, ...Object.entries(others)]);
 }

@@ -1,0 +1,38 @@
+import { UNIT } from 'example.plant';
+import { type BundleContext, Filter, Producer, type Wire, WireConstants } from 'mortise';
+
+/** How much of each new value goes into the average that the trend is judged against. */
+const SMOOTHING = 0.08;
+/** The share of the average within which a value counts as steady. */
+const STEADY = 0.004;
+
+/** What has come over one wire. */
+export class Channel {
+  /** The wire's property `variable`, or else its producer's PID without the first word. */
+  readonly name: string;
+  readonly unit: string | undefined;
+  readonly description: string;
+  /** Not a number until the first arrives, which a chart shows as a gap. */
+  value = NaN;
+  trend = 'steady';
+  #average: number | undefined;
+
+  constructor(context: BundleContext, wire: Wire) {
+    const pid = String(wire.getProperty(WireConstants.WIREADMIN_PRODUCER_PID));
+    const producer = context.getServiceReference(Producer, `(service.pid=${Filter.escape(pid)})`);
+    this.name = String(wire.getProperty('variable') ?? pid.replace(/^\w+\./, ''));
+    this.unit = producer?.getProperty(UNIT)?.toString();
+    this.description = String(producer?.getProperty('service.description') ?? pid);
+  }
+
+  /** Says whether the trend has changed. */
+  accept(value: number): boolean {
+    const before = this.trend;
+    const average = this.#average ?? value;
+    this.value = value;
+    this.#average = average + (value - average) * SMOOTHING;
+    if (Math.abs(value - average) <= Math.abs(average) * STEADY) this.trend = 'steady';
+    else this.trend = value > average ? 'rising' : 'falling';
+    return this.trend !== before;
+  }
+}
