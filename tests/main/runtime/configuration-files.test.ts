@@ -63,6 +63,10 @@ it.each([
   ['a.json', '{"p": {"a": null}}', /is null/],
   ['a.json', '{":configurator:resource-version": 2}', /version is not 1/],
   ['p.cfg', '{\n "a": 1\n}', /holds JSON/],
+  ['p.cfg', '# nothing', /sets nothing/],
+  ['p.cfg', 'SERVICE.PID = "q"', /service.pid is "q"/],
+  ['p.cfg', Buffer.from('a=1\nb=\xd2\xe0\xe3', 'latin1'), /line 2 is not in the Western code page/],
+  ['p.cfg', Buffer.from('a=\xc3\xab \xeb', 'latin1'), /not valid UTF-8/],
   ['a.yaml', 'a: 1', /format is not known/],
   ['a.cfg', 'PK\x03\x04\0\0', /not text/],
   ['a.cfg', 'x'.repeat(MAX_FILE_BYTES + 1), /larger than 5 MB/],
@@ -88,6 +92,15 @@ it('reads back exactly what it writes', () => {
     });
     fc.assert(property, { seed: 1, numRuns: 200 });
   }
+});
+
+it('takes the PID and the location in any case', () => {
+  const files = {
+    'x.cfg': 'Service.PID=p\nservice.bundlelocation=?a',
+    'x.json': '{"p": {"Service.BundleLocation:String": "?a"}}',
+  };
+  for (const [name, text] of Object.entries(files))
+    expect(readConfigurationFile(name, Buffer.from(text))).toEqual([{ pid: 'p', location: '?a', properties: [] }]);
 });
 
 it('knows secrets by their keys', () => {

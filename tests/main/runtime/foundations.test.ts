@@ -130,3 +130,27 @@ it('shows events and handlers in the shell', async () => {
   await app.sh('stop pump');
   expect(await watched).toMatch(/BundleEvent\/STOPPED from .* bundle=pump \[1\], bundle.id=1/);
 });
+
+it('holds a real bundle to the default policy, and delivers what a later grant allows', async () => {
+  const app = await start();
+  const source = `
+    import { ConfigurationAdmin, EventAdmin, LogReaderService } from 'mortise';
+    export function start(context) {
+      const get = (name) => context.getService(context.getServiceReference(name));
+      const outcome = (code) => { try { return code(); } catch (error) { return error.name; } };
+      const own = get(ConfigurationAdmin).getConfiguration('own');
+      own.update({ n: 1 });
+      console.log([
+        own.getProcessedProperties(context.getServiceReference(EventAdmin)).N,
+        outcome(() => get(ConfigurationAdmin).getConfiguration('pump')),
+        outcome(() => get(EventAdmin).postEvent({ topic: 'org/osgi/framework/BundleEvent/STARTED' })),
+        ...new Set(get(LogReaderService).getLog().map(({ bundle }) => bundle)),
+      ].join(' '));
+    }`;
+  expect(await app.text('config set pump speed:Double=1 --location ?plant')).toMatch(/denied: .*"\?plant", "target"/);
+  app.write('other.jar', bundleJar('other', { 'Bundle-Activator': 'a.js' }, { 'a.js': source }));
+  await app.sh('install --start other.jar');
+  expect(await app.text('log -b other')).toMatch(/: 1 SecurityException SecurityException other$/m);
+  await app.sh('grant pump org.osgi.service.cm.ConfigurationPermission ?plant target');
+  await expect.poll(() => app.text('config show pump')).toMatch(/Targets +pump$/m);
+});

@@ -111,19 +111,15 @@ export function readProperty(name: string, value: unknown): TypedProperty {
 function readDraft(pid: string, body: unknown): Draft {
   if (!isObject(body))
     refuse(`"${pid}" does not hold a configuration.`, 'Write the file like { "com.acme.pump": { "speed": 3 } }.');
-  const { [LOCATION_KEY]: location, [WITHHELD]: withheld = [] } = body;
-  if ((location !== undefined && typeof location !== 'string') || !Array.isArray(withheld))
-    refuse(
-      `${pid} has a wrong ${LOCATION_KEY} or ${WITHHELD}.`,
-      'The first is a string, and the second a list of keys.',
-    );
+  const { [WITHHELD]: withheld = [] } = body;
+  if (!Array.isArray(withheld)) refuse(`${pid} has a wrong ${WITHHELD}.`, 'Make it a list of keys.');
   const given = Object.entries(body)
-    .filter(([name]) => !name.startsWith(RESERVED) && name !== LOCATION_KEY)
+    .filter(([name]) => !name.startsWith(RESERVED))
     .map(([name, value]) => readProperty(name, value));
   const kept = withheld
     .map(String)
     .filter((key) => !given.some((other) => other.key.toLowerCase() === key.toLowerCase()));
-  return { pid, location, properties: [...given, ...kept.map((key) => ({ key, type: 'string' as const }))] };
+  return { pid, properties: [...given, ...kept.map((key) => ({ key, type: 'string' as const }))] };
 }
 
 export function readConfigurator(text: string): Draft[] {

@@ -1,8 +1,9 @@
 // Configuration files, for import and export and for deployment packages.
+import { isUtf8 } from 'node:buffer';
 import { IllegalArgumentException } from '../../../api';
 import { messageOf, remedyOf } from '../../../api/errors';
 import { parseProperties } from '../../kernel/properties-file';
-import { decodeText } from '../../kernel/text';
+import { decodeText, toUtf8 } from '../../kernel/text';
 import type { Draft } from '../../services/config/editing';
 import { LOCATION_KEY, readConfigurator, writeConfigurator } from './configurator';
 
@@ -18,16 +19,46 @@ export function assertFileSize(name: string, size: number): void {
 
 /** The file's name is the PID, unless it has a `service.pid`. Every value is a string. */
 function readProperties(name: string, bytes: Uint8Array): Draft {
-  const values = parseProperties(bytes);
-  const location = values.get(LOCATION_KEY);
-  values.delete(LOCATION_KEY);
-  const properties = [...values].map(([key, text]) => ({ key, type: 'string' as const, text }));
-  return { pid: values.get('service.pid') ?? name, location, properties };
+  const given = [...parseProperties(bytes)].map(([key, text]) => ({ key, type: 'string' as const, text }));
+  // Such as a failed export leaves. Importing it would wipe a configuration.
+  if (given.length === 0)
+    throw new IllegalArgumentException('It sets nothing.', { remedy: 'Write lines like speed = 3.' });
+  const [pid, properties] = takeText(given, 'service.pid');
+  if (pid !== undefined && /^["']|\s[#;]/.test(pid)) {
+    throw new IllegalArgumentException(`Its service.pid is ${pid}.`, {
+      remedy: 'Remove the quotes or the comment: in this format they are part of the value.',
+    });
+  }
+  return { pid: pid ?? name, properties };
+}
+
+/** The text of one property, in whatever case its key is written, and the other properties. */
+function takeText(properties: Draft['properties'], key: string): [string | undefined, Draft['properties']] {
+  const found = properties.find((each) => each.key.toLowerCase() === key.toLowerCase());
+  if (Array.isArray(found?.text)) throw new IllegalArgumentException(`Its ${key} is a list.`, { remedy: 'Give one.' });
+  return [found?.text, properties.filter((each) => each !== found)];
+}
+
+function withLocation({ pid, properties: given }: Draft): Draft {
+  const [location, properties] = takeText(given, LOCATION_KEY);
+  return { pid, location, properties };
+}
+
+/** What is not Unicode is read as Western text. Runs of high bytes, or bits of UTF-8, show that it is something else. */
+function refuseOtherCodePages(bytes: Uint8Array): void {
+  const raw = Buffer.from(toUtf8(bytes));
+  const lines = isUtf8(raw) ? [] : raw.toString('latin1').split(/\r\n?|\n/);
+  const at = lines.findIndex((line) => /[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/.test(line));
+  if (at < 0) return;
+  throw new IllegalArgumentException(`It is not valid UTF-8, and line ${at + 1} is not in the Western code page.`, {
+    remedy: 'Save it as UTF-8.',
+  });
 }
 
 function read(name: string, bytes: Uint8Array): Draft[] {
   const text = decodeText(bytes);
   if (text.includes('\0')) throw new IllegalArgumentException('It is not text.', { remedy: 'Choose another file.' });
+  refuseOtherCodePages(bytes);
   const pid = PROPERTIES_FILE.exec(name)?.[1];
   // Any text is a valid properties file, so this would otherwise import as nonsense.
   if (pid && /^\s*\{/.test(text))
@@ -41,7 +72,7 @@ function read(name: string, bytes: Uint8Array): Draft[] {
 export function readConfigurationFile(name: string, bytes: Uint8Array): Draft[] {
   assertFileSize(name, bytes.length);
   try {
-    return read(name, bytes);
+    return read(name, bytes).map(withLocation);
   } catch (error) {
     throw new IllegalArgumentException(`Cannot read ${name}. ${messageOf(error)}`, { remedy: remedyOf(error) });
   }
@@ -55,7 +86,7 @@ function escape(text: string, special: RegExp): string {
     .replace(/[^ -~]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-function writeProperties(name: string, drafts: readonly Draft[]): string {
+function writeProperties(drafts: readonly Draft[]): string {
   const [draft, other] = drafts;
   const unfit = draft?.properties.find(({ type, text }) => type !== 'string' || typeof text !== 'string');
   if (!draft || other || unfit) {
@@ -65,7 +96,7 @@ function writeProperties(name: string, drafts: readonly Draft[]): string {
     });
   }
   const pairs = [
-    ...(name === draft.pid ? [] : [['service.pid', draft.pid]]),
+    ['service.pid', draft.pid],
     ...(draft.location ? [[LOCATION_KEY, draft.location]] : []),
     ...draft.properties.map(({ key, text }) => [key, String(text)]),
   ];
@@ -74,6 +105,5 @@ function writeProperties(name: string, drafts: readonly Draft[]): string {
 
 /** The text of a file called `name`, which reads back as the same drafts. */
 export function writeConfigurationFile(name: string, drafts: readonly Draft[]): string {
-  const pid = PROPERTIES_FILE.exec(name)?.[1];
-  return pid ? writeProperties(pid, drafts) : writeConfigurator(drafts);
+  return PROPERTIES_FILE.test(name) ? writeProperties(drafts) : writeConfigurator(drafts);
 }

@@ -33,6 +33,9 @@ export function configurationHandlers(context: RuntimeContext): Handlers<typeof 
   const service = new ConfigurationService(context.services, context.log, touched);
   const rows: Rows = new Rows(service);
   const { repository } = service;
+  // Later, since the policy may change again within the same operation.
+  const policyChanged = batched<true>(context, () => service.policyChanged());
+  context.system.scope.own(context.kernel.security.observe(() => policyChanged(true)));
 
   function stored(pid: string): Entry {
     const entry = repository.get(pid);

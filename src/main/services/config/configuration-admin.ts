@@ -42,6 +42,11 @@ export class ConfigurationService {
     whiteboard(host, ManagedServiceFactory, (offer) => this.#take(around, offer, true));
   }
 
+  /** Gives or takes the configurations that permissions now allow or deny. */
+  policyChanged(): void {
+    this.host.privileged(() => [...this.targets].forEach((target) => target.refreshAll()));
+  }
+
   #take(around: Surroundings, offer: Offer<ManagedService | ManagedServiceFactory>, isFactory: boolean): Target {
     const target = new Target(around, offer, isFactory, (gone) => this.targets.delete(gone));
     this.targets.add(target);

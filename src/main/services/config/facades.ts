@@ -72,7 +72,7 @@ class ConfigurationFacade implements Configuration {
     const entry = this.#permitted;
     const { host, plugins } = this.#access;
     // Plugins decide by the reference, so it must be the framework's own.
-    host.context.getServiceObjects(reference);
+    host.privileged(() => host.context.getServiceObjects(reference));
     return entry.values && plugins.process(entry, entry.values, reference);
   }
 

@@ -92,7 +92,11 @@ export class Target implements Taken {
       this.around.log.addFor(this.offer.bundle, 'WARN', LOGGER, message);
     }
     for (const slot of this.#slots.keys()) if (!this.pids.includes(basePidOf(slot))) this.#slots.delete(slot);
-    for (const pid of this.#concerning([...before, ...this.pids])) this.refresh(pid);
+    this.refreshAll([...before, ...this.pids]);
+  }
+
+  refreshAll(bases = this.pids): void {
+    for (const pid of this.#concerning(bases)) this.refresh(pid);
   }
 
   close(): void {
@@ -125,7 +129,7 @@ export class Target implements Taken {
     if (delivery?.entry && (entry.location === undefined || this.#maySee(entry)))
       return { state: 'overridden', problem: `It has the more specific ${delivery.entry.pid}.` };
     const problem = entry.location?.startsWith('?')
-      ? `Its bundle lacked ConfigurationPermission("${entry.location}", "target").`
+      ? `Its bundle lacks ConfigurationPermission("${entry.location}", "target").`
       : `The configuration is bound to ${entry.location ?? 'no bundle yet'}, and not to its bundle.`;
     return { state: 'denied', problem };
   }
