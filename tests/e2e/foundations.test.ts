@@ -108,4 +108,12 @@ test('an operator configures a bundle, and watches and sends its events', async 
   await page.getByText('Failing').click();
   await textOf(paneOf(page, 'Handler')).toContain('failed on pump/RUN: no count');
   await expectAccessible(page);
+
+  await visit(page, 'Log');
+  await button(page, 'Levels…').click();
+  await field('Bundle').selectOption('acme.pump');
+  await button(dialog, 'Set').click();
+  await field('Level of acme.pump, All loggers').selectOption('Warn');
+  await expect.poll(async () => (await shell('log level')).json).toEqual([{ bundle: 'acme.pump', level: 'WARN' }]);
+  await expectAccessible(page);
 }, 180_000);

@@ -58,6 +58,7 @@ function Item({ draft, name, note, at, onChange }: RowProps & { at: number }): R
     <Input
       type={secret ? 'password' : 'text'}
       autoComplete={secret ? 'new-password' : 'off'}
+      placeholder="Value"
       onPaste={paste}
       {...field}
     />

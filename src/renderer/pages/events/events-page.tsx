@@ -55,7 +55,7 @@ const COLUMNS: Column<SeenEvent>[] = [
   },
   {
     header: 'Properties',
-    width: 'minmax(0, 4fr)',
+    width: 'minmax(0, 3fr)',
     hideBelow: 520,
     cell: (event) => <code className="muted truncate">{summaryOf(event)}</code>,
   },

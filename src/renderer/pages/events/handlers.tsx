@@ -1,6 +1,7 @@
 import { Ear } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import type { HandlerRow } from '../../../contract/events';
+import { href } from '../../state/address';
 import { labelOf } from '../../state/bundles';
 import { showItem } from '../../state/route';
 import { type Query, useQuery } from '../../state/use-query';
@@ -9,7 +10,7 @@ import { KeyValues } from '../../ui/content';
 import { DataTable } from '../../ui/data-table';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { EmptyState, Notice } from '../../ui/feedback';
-import { BundleLink, ServiceLink } from '../../ui/links';
+import { BundleLink, ObjectLink } from '../../ui/links';
 import { NotLoaded } from '../../ui/placeholders';
 import type { Column } from '../../ui/table-model';
 import { formatNumber } from '../../ui/text';
@@ -86,7 +87,7 @@ export function HandlerPane({ handler }: { handler: HandlerRow }): ReactNode {
           <KeyValues
             items={[
               ['Bundle', <BundleLink key="bundle" id={bundleId} version />],
-              ['Service', <ServiceLink key="service" id={id} />],
+              ['Service', <ObjectLink key="service" to={href('services', id)}>{`#${id}`}</ObjectLink>],
               ['Topics', <code key="topics">{topics.join(' ')}</code>],
               ['Filter', filter && <code>{filter}</code>],
               ['Posted events', ordered ? 'One at a time, in order' : 'Several at once'],

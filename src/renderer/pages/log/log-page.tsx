@@ -1,4 +1,4 @@
-import { ArrowDownToLine, Copy, Eraser, Pause, ScrollText } from 'lucide-react';
+import { ArrowDownToLine, Copy, Eraser, Pause, ScrollText, SlidersHorizontal } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useMemo, useState } from 'react';
 import { LOG_LEVELS } from '../../../api/log';
 import type { LogEntry } from '../../../contract/log';
@@ -21,6 +21,7 @@ import type { Column } from '../../ui/table-model';
 import { capitalized, count, formatNumber, formatTime, searchFor } from '../../ui/text';
 import { attempt, copyText } from '../../ui/toast';
 import { entryText, type Level, LEVEL_TONES, timestampOf } from './entries';
+import { openLevels } from './levels-dialog';
 import styles from './log.module.css';
 import { useLog } from './use-log';
 
@@ -170,6 +171,9 @@ export default function LogPage(): ReactNode {
             onClick={() => void copyText(shown.map(entryText).join('\n'), count(shown.length, 'entry', 'entries'))}
           >
             Copy all
+          </Button>
+          <Button variant="ghost" icon={SlidersHorizontal} onClick={openLevels}>
+            Levels…
           </Button>
           <Button variant="ghost" icon={Eraser} onClick={() => void clearLog()}>
             Clear…
