@@ -15,6 +15,8 @@ export type Handlers<P extends Record<string, Procedure>> = {
   ) => z.infer<P[N]['output']> | Promise<z.infer<P[N]['output']>>;
 };
 
+export type BootPhase = 'before' | 'after';
+
 /** What the parts of a runtime share. They are made after the framework's init, and before any bundle starts. */
 export interface RuntimeContext {
   readonly options: RuntimeOptions;
@@ -27,5 +29,7 @@ export interface RuntimeContext {
   readonly emit: Emit;
   /** Registers what sends a part's batched events. It runs before each answer, so that no answer is ahead of them. */
   onFlush(flush: () => void): void;
+  /** Registers work that the boot waits for: before any bundle starts, or once they all have. */
+  onBoot(when: BootPhase, work: () => Promise<void>): void;
   onDisconnect(listener: (caller: Caller) => void): void;
 }

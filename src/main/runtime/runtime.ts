@@ -11,7 +11,7 @@ import { defaultRows } from '../kernel/security/default-policy';
 import { Log } from '../services/log/log';
 import { SqliteLogStore } from '../store/log-store';
 import { SqliteStore } from '../store/sqlite-store';
-import type { RuntimeContext } from './context';
+import type { BootPhase, RuntimeContext } from './context';
 import { describeFailure } from './failures';
 import { createKernel, STORAGE_PROPERTY } from './framework';
 import { createHandlers } from './handlers';
@@ -39,6 +39,7 @@ class FrameworkRuntime implements Runtime {
   readonly #context: RuntimeContext;
   readonly #handlers: Readonly<Record<string, Handler>>;
   readonly #flushes: (() => void)[] = [];
+  readonly #bootWork: Record<BootPhase, (() => Promise<void>)[]> = { before: [], after: [] };
   readonly #disconnects: ((caller: Caller) => void)[] = [];
 
   /** The kernel is initialized, and has started nothing yet. */
@@ -58,6 +59,7 @@ class FrameworkRuntime implements Runtime {
       log,
       emit,
       onFlush: (flush) => void this.#flushes.push(flush),
+      onBoot: (when, work) => void this.#bootWork[when].push(work),
       onDisconnect: (listener) => void this.#disconnects.push(listener),
     };
     logEvents(this.#context);
@@ -80,9 +82,11 @@ class FrameworkRuntime implements Runtime {
       kernel.table.saveSettings(culprit, { autostart: 'stopped', flag: quarantine.reason });
       logAs(log, culprit, 'ERROR', 'Events.Framework', quarantine.reason);
     }
+    for (const work of this.#bootWork.before) await work();
     await kernel.launcher.start(bootLevel(kernel));
     try {
       await kernel.container.resolve().started;
+      for (const work of this.#bootWork.after) await work();
       if (demo) await this.#handlers['examples.load']?.({}, { transport: 'local', connection: 'boot' });
     } catch (error) {
       logFailure(log, kernel.system, 'ERROR', error);

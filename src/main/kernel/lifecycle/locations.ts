@@ -54,7 +54,7 @@ async function download(kernel: Kernel, url: string, chain: Chain): Promise<Bund
   throw new Error(`the server answered ${response.status} ${response.statusText}`);
 }
 
-async function openUrl(kernel: Kernel, url: string, scheme: string, chain: Chain): Promise<BundleInput> {
+export async function openUrl(kernel: Kernel, url: string, scheme: string, chain: Chain): Promise<BundleInput> {
   if (scheme === 'http' || scheme === 'https') return download(kernel, url, chain);
   const handler = kernel.hooks
     .registrations(URLStreamHandlerService)

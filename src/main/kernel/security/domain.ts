@@ -57,6 +57,10 @@ export class Domain implements Holder {
     return this.generation && this.kernel.security.dataFolderOf(this.generation.record);
   }
 
+  get borrowedFolders(): string[] {
+    return this.generation ? this.kernel.security.foldersLentTo(this.generation.record) : [];
+  }
+
   find(permission: Permission, inquiry: Inquiry): Finding {
     const key = permission.cacheKey;
     const known = key === undefined ? undefined : this.#verdicts.get(key);

@@ -18,15 +18,15 @@ const COMMON = new PermissionCollection([
   new CapabilityPermission('osgi.native', 'require'),
 ]);
 
-function ownFiles({ dataFolder }: Holder): PermissionCollection {
-  const names = dataFolder === undefined ? [] : [dataFolder, `${dataFolder}/-`];
+type Owner = Holder & { readonly subject: BundleSubject; readonly borrowedFolders: readonly string[] };
+
+function ownFiles({ dataFolder, borrowedFolders }: Owner): PermissionCollection {
+  const names = [dataFolder ?? [], borrowedFolders].flat().flatMap((folder) => [folder, `${folder}/-`]);
   return new PermissionCollection(names.map((name) => new FilePermission(name, 'read,write,delete,readlink')));
 }
 
 /** What a bundle may do whatever the policy and its local permissions say (Core 50.3.1). */
-export function impliedPermissions(
-  holder: Holder & { readonly subject: BundleSubject },
-): (permission: Permission) => boolean {
+export function impliedPermissions(holder: Owner): (permission: Permission) => boolean {
   let files: PermissionCollection | undefined;
   let itself: Permission | undefined;
   return (permission) => {

@@ -33,6 +33,7 @@ export class Security {
   /** Whether any revision has had local permissions, and the types that they select by filters. */
   #bounded = false;
   readonly #filteredLocally = new Set<string>();
+  readonly #loans = new Set<{ owner: BundleRecord; borrower: BundleRecord }>();
   readonly #observers = new Set<() => void>();
 
   constructor(private readonly kernel: Kernel) {
@@ -90,6 +91,18 @@ export class Security {
   /** With no link in it, as files are checked. */
   dataFolderOf(record: BundleRecord): string | undefined {
     return this.kernel.launcher.session && realPath(dataFolderOf(this.kernel, record));
+  }
+
+  /** Lets a bundle use another's data area like its own, until the function that it returns is called. */
+  lendDataArea(owner: BundleRecord, borrower: BundleRecord): () => void {
+    const loan = { owner, borrower };
+    this.#loans.add(loan);
+    this.changed();
+    return () => void (this.#loans.delete(loan) && this.changed());
+  }
+
+  foldersLentTo(record: BundleRecord): string[] {
+    return [...this.#loans].flatMap(({ owner, borrower }) => (borrower === record && this.dataFolderOf(owner)) || []);
   }
 
   /** Whether one bundle has the permission, whoever calls. */

@@ -32,7 +32,7 @@ export function createHandlers(context: RuntimeContext, call: Runtime['call']): 
     ...userHandlers(context),
     ...wireHandlers(context),
     ...monitorHandlers(context),
-    ...deploymentHandlers(context),
+    ...deploymentHandlers(context, call),
     ...endpointHandlers(context),
     ...shellHandlers(call),
   };
