@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { type Input, type Output, procedures, type RuntimeProcedureName, topics } from '../../src/contract';
+import { TABLE_EVENT } from '../../src/main/runtime/access/admission';
 import { openRuntime } from '../../src/main/runtime/runtime';
 import { type Caller, type RuntimeOptions, Signal } from '../../src/main/runtime/thread';
 import { temporaryFolder } from './framework';
@@ -21,7 +22,10 @@ export async function startRuntime(options: Partial<RuntimeOptions> = {}) {
         ...options,
         ...more,
       },
-      (name, payload) => void events.push({ name, payload: topics[name].payload.parse(structuredClone(payload)) }),
+      (name, payload) => {
+        if (String(name) !== TABLE_EVENT)
+          events.push({ name, payload: topics[name].payload.parse(structuredClone(payload)) });
+      },
     );
   let runtime = await open({});
   onTestFinished(() => runtime.close());

@@ -17,6 +17,7 @@ export class LinkClient implements Client {
   readonly #watchers = new Set<(state: LinkState) => void>();
   readonly #waiting: (() => void)[] = [];
   #state: LinkState = 'connecting';
+  #session: string | undefined;
 
   constructor(dial: Dial) {
     this.#link = dial({ message: (message) => this.#receive(message), state: (state) => this.#enter(state) });
@@ -45,6 +46,12 @@ export class LinkClient implements Client {
     return () => void this.#watchers.delete(listener);
   };
 
+  /** Presents a session's token from now on, also after a reconnect. */
+  present(token: string | undefined): void {
+    this.#session = token;
+    if (this.#state === 'open') this.#link.send({ type: 'session', token });
+  }
+
   close(): void {
     this.#link.close();
     this.#enter('lost');
@@ -59,6 +66,7 @@ export class LinkClient implements Client {
     if (state === this.#state) return;
     this.#state = state;
     if (state === 'open') {
+      if (this.#session !== undefined) this.present(this.#session);
       for (const [name, { size }] of this.#subscribers) if (size > 0) this.#link.send({ type: 'subscribe', name });
     } else {
       this.#pending.failAll(linkError(state));

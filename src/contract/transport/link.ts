@@ -4,7 +4,9 @@ import type { Failure } from '../declare';
 
 export type ClientMessage =
   | { readonly type: 'call'; readonly id: number; readonly name: string; readonly input?: unknown }
-  | { readonly type: 'subscribe' | 'unsubscribe'; readonly name: string };
+  | { readonly type: 'subscribe' | 'unsubscribe'; readonly name: string }
+  /** What follows is done in the session of this token, or in none. */
+  | { readonly type: 'session'; readonly token?: string };
 
 export type HostMessage =
   | { readonly type: 'result'; readonly id: number; readonly output: unknown }

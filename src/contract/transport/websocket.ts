@@ -31,7 +31,7 @@ export function consoleUrl({ origin, token }: Address): string {
 async function isRefused({ origin, token }: Address): Promise<boolean> {
   const headers = { authorization: `Bearer ${encodeURIComponent(token)}` };
   const request = { method: 'POST', headers, signal: AbortSignal.timeout(LONGEST_RETRY_MS) };
-  return fetch(`${origin}${API_PATH}runtime.status`, request).then(
+  return fetch(`${origin}${API_PATH}session.current`, request).then(
     ({ status }) => status === 401,
     () => false,
   );

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Client } from '../../contract/client';
 import { failureOf } from '../../contract/transport/failures';
 import { LinkClient } from '../../contract/transport/link-client';
 import { dialEndpoint } from '../runtime/supervisor/dispatch';
@@ -7,7 +6,7 @@ import { Supervisor, type SupervisorOptions } from '../runtime/supervisor/superv
 import { readAddress } from '../server/address-file';
 
 export interface Reached {
-  readonly client: Client;
+  readonly client: LinkClient;
   /** Stops the runtime if it was booted for this. */
   release(): Promise<void>;
 }

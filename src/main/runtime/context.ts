@@ -5,6 +5,7 @@ import type { Activation } from '../kernel/lifecycle/record';
 import type { ServiceHost } from '../services/host';
 import type { Log } from '../services/log/log';
 import type { Database } from '../store/database';
+import type { Access } from './access/access';
 import type { Caller, Emit, RuntimeOptions } from './thread';
 
 /** One handler for each procedure of a part of the contract. Inputs are validated already. */
@@ -27,6 +28,7 @@ export interface RuntimeContext {
   readonly database: Database;
   readonly log: Log;
   readonly emit: Emit;
+  readonly access: Access;
   /** Registers what sends a part's batched events. It runs before each answer, so that no answer is ahead of them. */
   onFlush(flush: () => void): void;
   /** Registers work that the boot waits for: before any bundle starts, or once they all have. */

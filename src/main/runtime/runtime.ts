@@ -11,6 +11,7 @@ import { defaultRows } from '../kernel/security/default-policy';
 import { Log } from '../services/log/log';
 import { SqliteLogStore } from '../store/log-store';
 import { SqliteStore } from '../store/sqlite-store';
+import { Access } from './access/access';
 import type { BootPhase, RuntimeContext } from './context';
 import { describeFailure } from './failures';
 import { createKernel, STORAGE_PROPERTY } from './framework';
@@ -50,14 +51,16 @@ class FrameworkRuntime implements Runtime {
     const log = new Log(new SqliteLogStore(store.database), (entries) => emit('log.appended', entries));
     system.activation.scope.own(() => log.flush());
     this.#flushes.push(() => log.flush());
+    const services = createServiceHost(kernel, system.activation);
     this.#context = {
       options,
       kernel,
       system: system.activation,
-      services: createServiceHost(kernel, system.activation),
+      services,
       database: store.database,
       log,
       emit,
+      access: new Access({ kernel, services, database: store.database, log, emit }),
       onFlush: (flush) => void this.#flushes.push(flush),
       onBoot: (when, work) => void this.#bootWork[when].push(work),
       onDisconnect: (listener) => void this.#disconnects.push(listener),
@@ -93,7 +96,11 @@ class FrameworkRuntime implements Runtime {
     }
   }
 
-  async call(name: string, input: unknown, caller: Caller): Promise<unknown> {
+  call(name: string, input: unknown, caller: Caller): Promise<unknown> {
+    return this.#context.access.call(name, input, caller, () => this.#perform(name, input, caller));
+  }
+
+  async #perform(name: string, input: unknown, caller: Caller): Promise<unknown> {
     const procedure = (runtimeProcedures as Record<string, Procedure>)[name];
     const handler = this.#handlers[name];
     if (!Object.hasOwn(runtimeProcedures, name) || !procedure || !handler) {

@@ -31,6 +31,8 @@ export interface Caller {
   readonly transport: 'desktop' | 'websocket' | 'http' | 'local';
   /** One for each connection. */
   readonly connection: string;
+  /** The digest of the session's token that the client presents. Whose it is, is looked up at each call. */
+  readonly session?: string;
 }
 
 export type Emit = <T extends TopicName>(name: T, payload: Payload<T>) => void;

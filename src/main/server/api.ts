@@ -1,12 +1,19 @@
 import type { IncomingMessage } from 'node:http';
+import { SESSION_HEADER } from '../../contract/access';
 import { callError, tooLarge } from '../../contract/transport/failures';
+import { digestOf } from '../runtime/access/admission';
 import { dispatch, type Endpoint } from '../runtime/supervisor/dispatch';
 import type { Caller } from '../runtime/thread';
 import { fromJson } from './json';
 import { jsonReply, type Reply } from './replies';
 
-/** All requests count as one connection, so that one can commit what another staged. */
-const CALLER: Caller = { transport: 'http', connection: 'http' };
+/** The requests of one session, or of none, count as one connection, so that one can commit what another staged. */
+function callerOf({ headers }: IncomingMessage): Caller {
+  const token = headers[SESSION_HEADER];
+  if (typeof token !== 'string') return { transport: 'http', connection: 'http' };
+  const session = digestOf(token);
+  return { transport: 'http', connection: `http ${session}`, session };
+}
 
 async function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {
   if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
@@ -28,5 +35,5 @@ export async function apiReply(
 ): Promise<Reply> {
   if (request.method !== 'POST') throw callError('WRONG_METHOD', 'Procedures take POST only.', 'Send it as a POST.');
   const body = await readBody(request, limit);
-  return jsonReply(await dispatch(endpoint, CALLER, name, body.length > 0 ? fromJson(body) : undefined));
+  return jsonReply(await dispatch(endpoint, callerOf(request), name, body.length > 0 ? fromJson(body) : undefined));
 }

@@ -15,7 +15,7 @@ export function dialServer(address: Address): Dial {
 export async function attach(address: Address): Promise<LinkClient | undefined> {
   const client = new LinkClient(dialServer(address));
   try {
-    await client.call('runtime.status', {});
+    await client.call('session.current', {});
     return client;
   } catch {
     client.close();
@@ -23,12 +23,17 @@ export async function attach(address: Address): Promise<LinkClient | undefined> 
   }
 }
 
+async function loadExamples(client: LinkClient): Promise<void> {
+  if ((await client.call('session.current', {})).role) await client.call('examples.load', {});
+  else console.error('mortise: this runtime requires sign-in, so --demo is ignored. Load the examples in the console.');
+}
+
 /** The address of the runtime that is running on the storage. With `demo`, it is asked to load the examples. */
 export async function findRunning(storage: string, demo = false): Promise<Address | undefined> {
   const address = readAddress(storage);
   const client = address && (await attach(address));
   try {
-    if (demo) await client?.call('examples.load', {});
+    if (demo && client) await loadExamples(client);
     return client && address;
   } finally {
     client?.close();

@@ -21,6 +21,8 @@ export function fromJson(bytes: Uint8Array): unknown {
   try {
     return JSON.parse(new TextDecoder().decode(bytes), reviveBytes);
   } catch (error) {
-    throw callError('BAD_REQUEST', `The message is not JSON: ${messageOf(error)}`, 'Send one JSON object in UTF-8.');
+    // The parser's own message quotes the text, which may hold a password.
+    const where = / at position \d+/.exec(messageOf(error))?.[0] ?? '';
+    throw callError('BAD_REQUEST', `The message is not JSON${where}.`, 'Send one JSON object in UTF-8.');
   }
 }

@@ -31,11 +31,14 @@ const GUARD_HEADERS = {
 const STATUSES = new Map([
   ['BAD_REQUEST', 400],
   ['UNAUTHORIZED', 401],
+  ['SIGN_IN_REQUIRED', 401],
+  ['SIGN_IN_FAILED', 401],
   ['FORBIDDEN', 403],
   ['NOT_FOUND', 404],
   ['UNKNOWN_NAME', 404],
   ['WRONG_METHOD', 405],
   ['TOO_LARGE', 413],
+  ['THROTTLED', 429],
 ]);
 
 export function reply(body: Reply['body'], type: string, cache = 'no-store'): Reply {

@@ -6,6 +6,8 @@ import WebSocket, { type ClientOptions } from 'ws';
 import { callError } from '../../../src/contract/transport/failures';
 import { LinkClient } from '../../../src/contract/transport/link-client';
 import type { Address } from '../../../src/contract/transport/websocket';
+import { TABLE_EVENT } from '../../../src/main/runtime/access/admission';
+import { Doorman } from '../../../src/main/runtime/access/doorman';
 import type { Endpoint, EventListener } from '../../../src/main/runtime/supervisor/dispatch';
 import { dialServer } from '../../../src/main/server/attach';
 import { startServer, type ServerOptions } from '../../../src/main/server/server';
@@ -24,7 +26,7 @@ afterAll(() => removeFolder(folder));
 /** `bundles.start` fails, `bundles.stop` never answers, and every other procedure echoes. */
 async function listening(options: Partial<ServerOptions> = {}) {
   const listeners = new Set<EventListener>();
-  const endpoint = {
+  const answering = {
     call: vi.fn(async (name, input) => {
       if (name === 'bundles.start') throw callError('RESOLVE_ERROR', 'It does not resolve.', 'Install more.');
       return name === 'bundles.stop' ? new Promise(() => undefined) : input;
@@ -34,7 +36,8 @@ async function listening(options: Partial<ServerOptions> = {}) {
       listeners.add(listener);
       return () => void listeners.delete(listener);
     },
-  } satisfies Endpoint;
+  } satisfies Omit<Endpoint, 'doorman'>;
+  const endpoint = { ...answering, doorman: new Doorman(answering) };
   const server = await startServer(endpoint, {
     port: 0,
     assets: join(folder, 'console'),
@@ -43,6 +46,7 @@ async function listening(options: Partial<ServerOptions> = {}) {
   });
   onTestFinished(() => server.close());
   const emit: EventListener = (name, payload) => listeners.forEach((listener) => listener(name, payload));
+  emit(TABLE_EVENT, { signInRequired: false, sessions: new Map() });
   return { ...server.address, endpoint, emit, port: Number(new URL(server.address.origin).port) };
 }
 
@@ -148,6 +152,13 @@ describe('the HTTP routes', () => {
     expect(response.status).toBe(status);
     expect(JSON.parse(response.text).failure).toMatchObject({ code, remedy: expect.any(String) });
   });
+});
+
+it('does not quote a malformed body, which may hold a password', async () => {
+  const { port, token } = await listening();
+  const { text } = await send(port, '/api/session.signIn', { headers: bearer(token), body: '{"password":hunter22}' });
+  expect(text).toContain('not JSON');
+  expect(text).not.toContain('hunter');
 });
 
 describe('the WebSocket', () => {

@@ -1,16 +1,19 @@
 // The one way from every transport to a runtime.
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { procedures, topics } from '../../../contract';
-import { id } from '../../../contract/declare';
+import { procedures, runtimeProcedures, topics } from '../../../contract';
+import { id, type Procedure, type Topic } from '../../../contract/declare';
 import { callError, failureOf } from '../../../contract/transport/failures';
 import type { ClientMessage, Dial, HostMessage } from '../../../contract/transport/link';
+import { admits, digestOf, refusal, TABLE_EVENT } from '../access/admission';
+import type { Doorman } from '../access/doorman';
 import type { Caller } from '../thread';
 
 export type EventListener = (name: string, payload: unknown) => void;
 
 /** What answers the contract. */
 export interface Endpoint {
+  readonly doorman: Doorman;
   call(name: string, input: unknown, caller: Caller): Promise<unknown>;
   disconnect(caller: Caller): void;
   /** Hears every topic. Returns the function that ends the subscription. */
@@ -20,10 +23,11 @@ export interface Endpoint {
 const clientMessage: z.ZodType<ClientMessage> = z.union([
   z.object({ type: z.literal('call'), id, name: z.string(), input: z.unknown().optional() }),
   z.object({ type: z.enum(['subscribe', 'unsubscribe']), name: z.string() }),
+  z.object({ type: z.literal('session'), token: z.string().max(256).optional() }),
 ]);
 
-function requireDeclared(declared: object, kind: string, name: string): void {
-  if (Object.hasOwn(declared, name)) return;
+function declaration<T>(declared: Readonly<Record<string, T>>, kind: string, name: string): T {
+  if (Object.hasOwn(declared, name)) return declared[name] as T;
   const known = Object.keys(declared).join(', ');
   throw callError('UNKNOWN_NAME', `There is no ${kind} "${name.slice(0, 100)}".`, `Use one of ${known}.`);
 }
@@ -34,15 +38,21 @@ export async function dispatch(
   name: string,
   input: unknown = {},
 ): Promise<unknown> {
-  requireDeclared(procedures, 'procedure', name);
-  return endpoint.call(name, input, caller);
+  const procedure = declaration<Procedure>(procedures, 'procedure', name);
+  // Answered here, so that a console knows what to show while the runtime is down.
+  if (name === 'session.current') return endpoint.doorman.identify(caller);
+  // The runtime guards its own procedures, since shell lines call them from within it.
+  if (Object.hasOwn(runtimeProcedures, name)) return endpoint.call(name, input, caller);
+  return endpoint.doorman.call(name, procedure, input, caller);
 }
 
 /** One connection: its caller, its calls and its subscriptions. */
 export class Session {
-  readonly #caller: Caller;
-  readonly #topics = new Set<string>();
+  readonly #topics = new Map<string, Topic>();
   readonly #unsubscribe: () => void;
+  #caller: Caller;
+  /** The identity of which the client last heard. */
+  #told: string | undefined;
   #closed = false;
 
   constructor(
@@ -53,7 +63,8 @@ export class Session {
     this.#caller = { transport, connection: randomUUID() };
     this.#unsubscribe = endpoint.subscribe((name, payload) => {
       try {
-        if (this.#topics.has(name)) this.#send({ type: 'event', name, payload });
+        if (name === TABLE_EVENT) this.#tellIdentity();
+        else this.#forward(name, payload);
       } catch (error) {
         // An event that one transport cannot encode must not take the host down.
         this.#send({ type: 'failure', failure: failureOf(error) });
@@ -89,9 +100,29 @@ export class Session {
       const output = await dispatch(this.endpoint, this.#caller, message.name, message.input);
       return this.#send({ type: 'result', id: message.id, output });
     }
-    requireDeclared(topics, 'topic', message.name);
-    if (message.type === 'subscribe') this.#topics.add(message.name);
-    else this.#topics.delete(message.name);
+    if (message.type === 'session') {
+      this.#caller = { ...this.#caller, session: message.token === undefined ? undefined : digestOf(message.token) };
+      return this.#tellIdentity();
+    }
+    const topic = declaration<Topic>(topics, 'topic', message.name);
+    if (message.type === 'unsubscribe') return void this.#topics.delete(message.name);
+    // It is kept even if it is refused now, and comes to life when the role suffices.
+    this.#topics.set(message.name, topic);
+    const identity = this.endpoint.doorman.identify(this.#caller);
+    if (!admits(identity, message.name, topic.role)) throw refusal(identity, message.name, topic.role);
+  }
+
+  #forward(name: string, payload: unknown): void {
+    const topic = this.#topics.get(name);
+    if (topic && admits(this.endpoint.doorman.identify(this.#caller), name, topic.role))
+      this.#send({ type: 'event', name, payload });
+  }
+
+  #tellIdentity(): void {
+    const identity = this.endpoint.doorman.identify(this.#caller);
+    const text = JSON.stringify(identity);
+    if (text !== this.#told) this.#forward('session.changed', identity);
+    this.#told = text;
   }
 
   #send(message: HostMessage): void {

@@ -3,6 +3,7 @@ import type { Output } from '../../../contract';
 import { CallError } from '../../../contract/client';
 import type { Failure } from '../../../contract/declare';
 import type { RuntimeStatus, supervisorProcedures } from '../../../contract/supervisor';
+import { Doorman } from '../access/doorman';
 import type { Caller, RuntimeOptions } from '../thread';
 import { CrashHistory } from './crash-history';
 import type { Endpoint, EventListener } from './dispatch';
@@ -31,6 +32,7 @@ export class Supervisor implements Endpoint {
   readonly #history: CrashHistory;
   readonly #listeners = new Set<EventListener>();
   readonly #waiters: Waiter[] = [];
+  readonly doorman: Doorman = new Doorman(this);
   #options: Omit<RuntimeOptions, 'signals'>;
   #status: RuntimeStatus;
   #thread: RuntimeThread | undefined;

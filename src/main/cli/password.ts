@@ -1,0 +1,29 @@
+import { createInterface } from 'node:readline/promises';
+import { Writable } from 'node:stream';
+import { callError } from '../../contract/transport/failures';
+
+/** Nothing that is typed is shown. */
+async function prompt(question: string): Promise<string> {
+  const output = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const terminal = createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
+  process.stderr.write(question);
+  try {
+    return await terminal.question('');
+  } catch {
+    throw callError('CANCELLED', 'No password was given.');
+  } finally {
+    terminal.close();
+    process.stderr.write('\n');
+  }
+}
+
+/** From the environment or the terminal: an argument would show in the list of processes. */
+export async function readPassword(variable: string, question: string, twice = false): Promise<string> {
+  const given = process.env[variable];
+  if (given) return given;
+  if (!process.stdin.isTTY)
+    throw callError('BAD_REQUEST', 'There is no terminal on which to ask for the password.', `Set ${variable}.`);
+  const password = await prompt(question);
+  if (twice && password !== (await prompt('Again: '))) throw callError('BAD_PASSWORD', 'The two passwords differ.');
+  return password;
+}

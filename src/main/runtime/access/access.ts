@@ -1,0 +1,127 @@
+import { Role } from '../../../api';
+import { runtimeProcedures } from '../../../contract';
+import { OPEN_NAMES } from '../../../contract/access';
+import type { Failure, Procedure } from '../../../contract/declare';
+import { failureOf } from '../../../contract/transport/failures';
+import { type Change, Directory } from '../../services/user/directory';
+import { AuditStore } from '../../store/audit-store';
+import type { RuntimeContext } from '../context';
+import { logFailure } from '../logging';
+import type { EventListener } from '../supervisor/dispatch';
+import type { Caller } from '../thread';
+import { admits, type Note, NOTE_CALL, refusal, TABLE_EVENT } from './admission';
+import { AuditTrail } from './audit-trail';
+import { withoutSecretWords } from './secret-lines';
+import { SignIn } from './sign-in';
+import { Summaries } from './summaries';
+
+type Parts = Pick<RuntimeContext, 'kernel' | 'services' | 'database' | 'log' | 'emit'>;
+
+const PROCEDURES = new Map<string, Procedure>(Object.entries(runtimeProcedures));
+
+/** A command on several things succeeds as a call, and gives a failure for each that went wrong. */
+function failuresIn(output: unknown): string[] {
+  const items = [output].flat() as ({ failure?: Failure } | undefined)[];
+  return items.flatMap((item) => item?.failure?.message ?? []);
+}
+
+function wordsFor({ type, role, part }: Change): string {
+  if (type === 'ROLE_CHANGED') return `Change the ${part} of ${role.name}`;
+  return `${type === 'ROLE_CREATED' ? 'Create' : 'Remove'} ${role.name}`;
+}
+
+/** A runtime's users, sign-in and audit trail, and the gate that each call to it passes, a shell line's included. */
+export class Access {
+  readonly directory: Directory;
+  readonly signIn: SignIn;
+  readonly trail: AuditTrail;
+  readonly #summaries: Summaries;
+
+  constructor(private readonly parts: Parts) {
+    const { kernel, services, database, log, emit } = parts;
+    this.directory = new Directory(services);
+    this.signIn = new SignIn(services, this.directory, (table) => (emit as EventListener)(TABLE_EVENT, table));
+    this.trail = new AuditTrail(new AuditStore(database), {
+      recorded: (entry) => emit('audit.recorded', entry),
+      failed: (error) => database.isOpen && logFailure(log, kernel.system, 'ERROR', error),
+    });
+    this.#summaries = new Summaries((id) => kernel.table.get(id)?.label);
+    this.directory.onChange((changes) => this.#recordBundle(changes));
+  }
+
+  async call(name: string, input: unknown, caller: Caller, perform: () => Promise<unknown>): Promise<unknown> {
+    if (name === NOTE_CALL) return (input as Note[]).forEach((note) => this.trail.record(note));
+    const procedure = PROCEDURES.get(name);
+    // It has no handler either, and `perform` says so.
+    if (!procedure) return perform();
+    const identity = this.signIn.identify(caller);
+    const facts = { time: this.#now(), user: identity.user, transport: caller.transport, action: name };
+    if (!admits(identity, name, procedure.role)) {
+      const error = refusal(identity, name, procedure.role);
+      // A stranger's words have no place in the trail.
+      const { summary } = this.#summaries.of(name, procedure, identity.user === undefined ? undefined : input);
+      this.trail.record({ ...facts, summary, outcome: 'refused', reason: error.message });
+      throw error;
+    }
+    // Each call that a line makes comes through here by itself, so the line, which may hold a password, is never kept.
+    if (name === 'shell.run') return perform().catch((error) => Promise.reject(withoutSecretWords(input, error)));
+    if (procedure.kind === 'query') return perform();
+    if (name === 'session.signIn') return this.#signingIn(facts, input, perform);
+    if (OPEN_NAMES.has(name) && identity.user === undefined) return perform();
+    return this.#audited(facts, procedure, input, perform);
+  }
+
+  async #audited(
+    facts: Omit<Note, 'summary' | 'outcome'>,
+    procedure: Procedure,
+    input: unknown,
+    perform: () => Promise<unknown>,
+  ): Promise<unknown> {
+    // With a shell line's words the wrong way round, the password stands in the name's place.
+    const stray = facts.action === 'users.setPassword' && !this.#knownUser(input, 'name');
+    const { summary, scrub } = this.#summaries.of(facts.action, procedure, stray ? undefined : input);
+    const end = this.trail.begin({ ...facts, summary: stray ? `${summary} an unknown user` : summary });
+    try {
+      const output = await perform();
+      this.#summaries.learn(facts.action, output);
+      const failures = failuresIn(output);
+      if (failures.length > 0) end('failed', scrub(failures.join('\n')));
+      else end('done');
+      return output;
+    } catch (error) {
+      end('failed', scrub(failureOf(error).message));
+      throw error;
+    }
+  }
+
+  /** A name that is no user's is not kept: it often is a password, typed into the wrong field. */
+  async #signingIn(facts: Omit<Note, 'summary' | 'outcome'>, input: unknown, perform: () => Promise<unknown>) {
+    const user = this.#knownUser(input, 'user');
+    const note = { ...facts, user, summary: user === undefined ? 'Sign in with an unknown name' : 'Sign in' };
+    try {
+      const output = await perform();
+      this.trail.record({ ...note, outcome: 'done' });
+      return output;
+    } catch (error) {
+      this.trail.record({ ...note, outcome: 'refused', reason: failureOf(error).message });
+      throw error;
+    }
+  }
+
+  #knownUser(input: unknown, field: string): string | undefined {
+    const role = this.directory.get((input as Record<string, string> | null | undefined)?.[field] ?? '');
+    return role?.type === Role.USER ? role.name : undefined;
+  }
+
+  #recordBundle(changes: readonly Change[]): void {
+    const bundle = this.parts.kernel.calls.current?.bundle;
+    const change = changes.at(-1);
+    if (!bundle || !change || change.part === 'properties') return;
+    const summary = `${wordsFor(change)} (by ${bundle.label})`;
+    this.trail.record({ time: this.#now(), transport: 'bundle', action: 'UserAdmin', summary, outcome: 'done' });
+  }
+
+  #now(): number {
+    return this.parts.services.clock.now();
+  }
+}

@@ -1,0 +1,17 @@
+import { callError, failureOf } from '../../../contract/transport/failures';
+
+/** The shell's commands that take a password, or to which people try to give one. */
+const SECRET_LINE = /^[\s"']*(user|passwd|signin)\b/;
+
+/** The shell's complaint about a malformed line quotes its words. For these lines, it is replaced by one that does not. */
+export function withoutSecretWords(input: unknown, error: unknown): unknown {
+  const line = (input as { line?: unknown } | null | undefined)?.line;
+  const command = typeof line === 'string' ? SECRET_LINE.exec(line)?.[1] : undefined;
+  const { code, remedy } = failureOf(error);
+  if (command === undefined || code !== 'BAD_REQUEST') return error;
+  return callError(
+    code,
+    `${command}: the line is not understood. It is not repeated here, since it may hold a password.`,
+    `${remedy ?? ''} Quote a password that has spaces, and put -- before one that starts with a hyphen.`.trim(),
+  );
+}

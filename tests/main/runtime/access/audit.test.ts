@@ -1,0 +1,148 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { z } from 'zod';
+import { UserAdmin } from '../../../../src/api';
+import { bytes, command } from '../../../../src/contract/declare';
+import { AuditTrail } from '../../../../src/main/runtime/access/audit-trail';
+import { Summaries } from '../../../../src/main/runtime/access/summaries';
+import { csvCell } from '../../../../src/main/services/csv';
+import { AuditStore } from '../../../../src/main/store/audit-store';
+import { Database } from '../../../../src/main/store/database';
+import { bundleJar, temporaryFolder } from '../../../support/framework';
+import { startRuntime } from '../../../support/runtime';
+
+describe('the audit trail', () => {
+  it('names bundles, records outcomes, and lasts over a restart', async () => {
+    const t = await startRuntime();
+    t.write('a.jar', bundleJar('acme.a', { 'Import-Package': 'missing' }));
+    await t.sh('install a.jar');
+    await expect(t.sh('start acme.a')).rejects.toThrow();
+    await t.sh('uninstall acme.a');
+    await t.sh('lb');
+    await t.restart();
+    const entries = await t.call('audit.list', { text: 'ACME.A' });
+    expect(entries.map(({ summary, outcome }) => `${summary.replace(/ \(.*/, '')}: ${outcome}`)).toEqual([
+      'Install acme.a 1.0.0: done',
+      'Start acme.a 1.0.0: failed',
+      'Uninstall acme.a 1.0.0: done',
+    ]);
+    expect(entries[1]).toMatchObject({ transport: 'local', reason: expect.stringContaining('missing') });
+    expect((await t.sh('audit -o failed')).text).toMatch(/^\S+Z {2}- {2}local {2}failed {2}Start acme.a 1.0.0.*$/);
+    expect(t.events.filter(({ name }) => name === 'audit.recorded').at(-1)!.payload).toMatchObject({ outcome: 'done' });
+  });
+
+  it("records a bundle's changes to users", async () => {
+    const t = await startRuntime();
+    const activator = `import { UserAdmin } from 'mortise';
+      export const start = (context) => void context.getService(context.getServiceReference(UserAdmin)).createRole('eve', 1);`;
+    t.write('a.jar', bundleJar('acme.a', { 'Bundle-Activator': 'a.js' }, { 'a.js': activator }));
+    await t.sh('install a.jar');
+    await expect(t.sh('start acme.a')).rejects.toThrow();
+    await t.sh(`grant acme.a org.osgi.framework.ServicePermission ${UserAdmin} get`);
+    await t.sh('grant acme.a org.osgi.service.useradmin.UserAdminPermission admin');
+    await t.sh('start acme.a');
+    expect(await t.call('audit.list', { text: 'Create eve' })).toMatchObject([
+      { transport: 'bundle', summary: 'Create eve (by acme.a 1.0.0)' },
+    ]);
+  });
+
+  it('leaves no password in an answer, an event or the storage, however the line is mistyped', async () => {
+    const t = await startRuntime();
+    const lines = [
+      'user add ann --password hunter2222',
+      'user passwd ann hunter2222',
+      'user passwd ann my hunter2222',
+      'user passwd ann --hunter2222',
+      'user passwd hunter2222 ann',
+      'user passwd ann hunter2',
+      'user passwd ann "hunter2222',
+      'user add bob hunter2222',
+      'user hunter2222',
+      'passwd a b hunter2222',
+      'signin ann hunter2222',
+      'user show ann',
+      'audit --csv',
+      'log',
+    ];
+    const answers = [await t.call('session.signIn', { user: 'hunter2222', password: 'ann' }).catch((e) => e.failure)];
+    for (const line of lines) answers.push(await t.sh(line).catch((error) => error.failure));
+    expect(JSON.stringify(answers)).toContain('Set the password of ann');
+    expect(JSON.stringify([answers, t.events])).not.toMatch(/hunter2|\$scrypt/);
+    await t.runtime.close();
+    for (const file of readdirSync(t.storage).filter((name) => name.startsWith('mortise.db')))
+      expect(readFileSync(join(t.storage, file), 'latin1')).not.toContain('hunter2');
+  });
+
+  it('shows of an unknown procedure only names, numbers and switches', () => {
+    const input = {
+      name: 'db',
+      bundleId: 3,
+      retries: 2,
+      url: 'https://ann:hunter2@host.example/a?key=hunter2',
+      phrase: 'open sesame',
+      pin: 4711,
+      file: Uint8Array.of(1),
+      properties: [{ key: 'port', value: 4712 }],
+      secrets: { name: 'hidden name' },
+    };
+    const procedure = command(z.looseObject({ file: bytes }), z.object({}));
+    const { summary, scrub } = new Summaries((id) => `bundle-${id}`).of('links.addPeer', procedure, input);
+    expect(summary).toBe(
+      'Links: add peer (name db; bundleId bundle-3; retries 2; url https://host.example/a; properties port)',
+    );
+    expect(scrub(`"open sesame" was refused by ${input.url}`)).toBe('"…" was refused by https://host.example/a');
+  });
+
+  it('is bounded, keeps changes through a flood of refusals, and marks what never ended', () => {
+    const database = Database.open(temporaryFolder());
+    onTestFinished(() => database.close());
+    const listener = { recorded: () => undefined, failed: (error: unknown) => expect.unreachable(String(error)) };
+    const open = () => new AuditTrail(new AuditStore(database), listener, { changes: 3, minor: 2 });
+    const trail = open();
+    const note = (summary: string, time = 0) => ({ time, transport: 'http', action: 'x.y', summary });
+    for (const n of [1, 2, 3]) trail.begin(note(`change ${n}`))('done');
+    trail.begin(note('endless'));
+    for (let n = 0; n < 50; n++) trail.record({ ...note(`refusal ${n}`), outcome: 'refused' });
+    for (const time of [59_000, 61_000]) trail.record({ ...note('refusal 49', time), outcome: 'refused' });
+    expect(
+      open()
+        .read({})
+        .map(({ summary, outcome, count }) => `${summary} ${outcome} ${count}`),
+    ).toEqual([
+      'change 2 done 1',
+      'change 3 done 1',
+      'endless interrupted 1',
+      'refusal 49 refused 2',
+      'refusal 49 refused 1',
+    ]);
+  });
+
+  it('exports cells that a spreadsheet does not run', () => {
+    const cells = ['=1+1', '@a', ' -2', 'a;+b', 'say "x",\n=y', 'plain', -1, undefined].map(csvCell);
+    expect(cells).toEqual(["'=1+1", "'@a", `"' -2"`, `"a;'+b"`, `"say ""x"",\n'=y"`, 'plain', '-1', '']);
+  });
+});
+
+it("manages users and groups from the shell, and explains a user's roles", async () => {
+  const t = await startRuntime();
+  for (const line of [
+    'group add shift -g operator',
+    'group add trained',
+    'user add ann -g shift',
+    'user set ann site north',
+  ])
+    await t.sh(line);
+  await t.sh('group join operator trained --required');
+  expect((await t.sh('user show ann')).text).toMatch(/role +none.*site = north.*operator, for lack of trained/s);
+  await t.sh('group join trained ann');
+  await t.restart();
+  expect((await t.sh('user show ann')).text).toContain('operator, through shift, with the required trained');
+  expect((await t.sh('user list')).json).toMatchObject([{ name: 'ann', consoleRole: 'operator', hasPassword: false }]);
+  await expect(t.sh('user add admin')).rejects.toThrow('already is a group called admin');
+  await expect(t.sh('user remove shift')).rejects.toThrow('shift is a group');
+  await expect(t.sh('signin on')).rejects.toThrow('needs an admin with a password');
+  await t.sh('group leave shift ann');
+  await t.sh('group remove trained');
+  expect((await t.sh('group list')).text).toMatch(/operator +shift +-\n.*shift +- +-$/s);
+});
