@@ -3,19 +3,10 @@ import type { Hold } from './lifecycle/lock';
 import type { BundleRecord, Generation } from './lifecycle/record';
 import type { Scope } from './scope';
 import { startingChain } from './security/code-stack';
-
-/** One entry into a bundle, with the entries that led to it. It tells a supervisor whose code does not return. */
-export interface Turn {
-  readonly bundleId: number;
-  readonly serial: number;
-  readonly depth: number;
-  readonly outer: Turn | undefined;
-}
+import { MAX_TURN_DEPTH, type Turn } from './turn';
 
 /** Who must all have a permission, the outermost first. A revision answers for its code also after an update. */
 export type Chain = readonly Generation[];
-
-export const MAX_TURN_DEPTH = 16;
 
 /** On whose behalf the present code runs. It follows `await`, timers and callbacks. */
 export interface Frame {

@@ -10,6 +10,8 @@ import {
 import type { Kernel } from './kernel';
 import type { Activation, BundleRecord } from './lifecycle/record';
 import { Listeners } from './listeners';
+import { isObject } from './security/crossing';
+import { inertError } from './security/errors';
 
 const SYNCHRONOUS_ONLY: readonly BundleEventType[] = ['STARTING', 'STOPPING', 'LAZY_ACTIVATION'];
 
@@ -49,12 +51,19 @@ export class Events {
   }
 
   framework(type: FrameworkEventType, record: BundleRecord = this.kernel.system, error?: unknown): void {
+    const { calls, security } = this.kernel;
+    const entries = this.frameworkListeners.all();
+    const hasCode = ({ generation }: BundleRecord): boolean => security.code.has(generation);
+    // Listeners share the error, and the getters of one that a bundle threw are that bundle's code.
+    const shared =
+      [record, ...entries.map(({ owner }) => owner.record)].some(hasCode) && isObject(error)
+        ? calls.enter(record, () => inertError(error))
+        : error;
     const event: FrameworkEvent = Object.freeze({
       type,
       bundle: record.bundle,
-      ...(error === undefined ? {} : { error }),
+      ...(error === undefined ? {} : { error: shared }),
     });
-    const entries = this.frameworkListeners.all();
     // Reporting a failure to handle an ERROR would never end.
     const onError = type === 'ERROR' ? () => undefined : undefined;
     queueMicrotask(() => {

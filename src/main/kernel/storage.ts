@@ -3,6 +3,7 @@ import { type ErrorDetails, nameError } from '../../api/errors';
 import type { BundleForm } from './content/artifact';
 import type { CompileCache } from './sandbox/code-loader';
 import type { Credentials } from './security/credentials';
+import { inertError } from './security/errors';
 
 /** `declared` honours the bundle's activation policy. */
 export type Autostart = 'stopped' | 'eager' | 'declared';
@@ -66,7 +67,8 @@ export class StorageException extends MortiseError {
     message: string,
     details?: ErrorDetails,
   ) {
-    super(message, details);
+    // SQLite's errors lead to its addon, and this one may reach a bundle.
+    super(message, { ...details, cause: inertError(details?.cause) });
   }
 }
 nameError(StorageException, 'StorageException');

@@ -5,7 +5,6 @@ import { runtimeProcedures } from '../../contract';
 import { CallError } from '../../contract/client';
 import type { Procedure } from '../../contract/declare';
 import { callError } from '../../contract/transport/failures';
-import type { KernelHost } from '../kernel/host';
 import type { Kernel } from '../kernel/kernel';
 import { defaultRows } from '../kernel/security/default-policy';
 import { Log } from '../services/log/log';
@@ -19,24 +18,14 @@ import { createHandlers } from './handlers';
 import { bootLevel } from './handlers/start-levels';
 import { logAs, logEvents, logFailure } from './logging';
 import { createServiceHost } from './service-host';
-import { type Caller, type Emit, type Runtime, type RuntimeOptions, Signal } from './thread';
+import { Probe } from './supervisor/probe';
+import type { Caller, Emit, Runtime, RuntimeOptions } from './thread';
 
 type Handler = (input: unknown, caller: Caller) => unknown;
 
-function probeOver(signals: Int32Array): KernelHost['probe'] {
-  return {
-    running: (turn) => void Atomics.store(signals, Signal.RUNNING_BUNDLE, turn?.bundleId ?? 0),
-    beginResolve: () => void Atomics.store(signals, Signal.CANCEL_RESOLVE, 0),
-    isResolveCancelled: () => {
-      Atomics.add(signals, Signal.PULSE, 1);
-      return Atomics.load(signals, Signal.CANCEL_RESOLVE) !== 0;
-    },
-  };
-}
-
 /** One framework with its storage, its services and the contract's handlers. */
 class FrameworkRuntime implements Runtime {
-  readonly ended: Promise<void>;
+  readonly ended: Runtime['ended'];
   readonly #context: RuntimeContext;
   readonly #handlers: Readonly<Record<string, Handler>>;
   readonly #flushes: (() => void)[] = [];
@@ -70,7 +59,7 @@ class FrameworkRuntime implements Runtime {
       string,
       Handler
     >;
-    this.ended = kernel.launcher.waitForStop(0).then(() => undefined);
+    this.ended = kernel.launcher.waitForStop(0).then(({ type }) => (type === 'STOPPED_UPDATE' ? 'updated' : undefined));
   }
 
   get log(): Log {
@@ -127,22 +116,25 @@ class FrameworkRuntime implements Runtime {
     events.error(calls.current?.bundle ?? system, error);
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#context.kernel.launcher.stop(false);
-    return this.ended;
+    await this.ended;
   }
 }
 
 export async function openRuntime(options: RuntimeOptions, emit: Emit): Promise<Runtime> {
   let runtime: FrameworkRuntime | undefined;
+  const probe = new Probe(options.signals);
   const kernel = createKernel(
     { ...options.properties, [STORAGE_PROPERTY]: options.storage },
     {
-      probe: probeOver(options.signals),
+      probe,
+      reboots: true,
       console: (record, level, message) =>
         runtime && logAs(runtime.log, record, level.toUpperCase() as LogLevel, 'console', message),
     },
   );
+  probe.follow(kernel);
   await kernel.launcher.init();
   try {
     const { policy } = kernel.security;

@@ -1,4 +1,5 @@
 import type { Properties } from '../../api';
+import { ContextFacade } from '../kernel/facade/context';
 import type { Kernel } from '../kernel/kernel';
 import type { Activation } from '../kernel/lifecycle/record';
 import type { Clock, ServiceHost } from '../services/host';
@@ -36,7 +37,7 @@ export function createServiceHost(
 ): ServiceHost {
   const { calls, table, security, events, hooks, store } = kernel;
   return {
-    context: system.context,
+    context: new ContextFacade(kernel, system, 'built-in'),
     clock,
     check: (permission) => security.check(permission),
     allows: (permission) => security.allows(permission),

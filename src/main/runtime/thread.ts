@@ -1,15 +1,18 @@
 // What passes between the supervisor and the runtime that its worker thread holds.
 import type { Payload, TopicName } from '../../contract';
+import { MAX_TURN_DEPTH } from '../kernel/turn';
 
 /** Slots in memory that both threads share, since a busy thread reads no messages. */
 export const Signal = Object.freeze({
-  /** The id of the bundle whose code is running. 0 while it is the framework's own. */
-  RUNNING_BUNDLE: 0,
+  /** Set while the heap is nearly full, and no bundle is known to hold it. */
+  HEAP_TIGHT: 0,
   /** Set by the supervisor to end a resolve, and cleared by the runtime before each. */
   CANCEL_RESOLVE: 1,
   /** Raised by the runtime during long work of its own, to show that it is not stuck. */
   PULSE: 2,
-  COUNT: 3,
+  /** The id of the bundle whose code is running, or 0. Its turn's serial follows, then its caller's pair, and so on. */
+  RUNNING_BUNDLE: 3,
+  COUNT: 3 + 2 * (MAX_TURN_DEPTH + 1),
 });
 
 export interface RuntimeOptions {
@@ -40,7 +43,7 @@ export type Emit = <T extends TopicName>(name: T, payload: Payload<T>) => void;
 /** `openRuntime(options, emit)` in `runtime.ts` gives this, once the framework has booted fully. */
 export interface Runtime {
   /** Settles once the framework has stopped, also if a bundle stopped it. */
-  readonly ended: Promise<void>;
+  readonly ended: Promise<'updated' | undefined>;
   /** Validates the input. Rejects with a CallError only. */
   call(name: string, input: unknown, caller: Caller): Promise<unknown>;
   /** Forgets what a closed connection left behind. */

@@ -4,25 +4,10 @@ import { inspect } from 'node:util';
 import Database from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
+import { reachable } from '../../support/reachable';
 import { world } from './world';
 
 const evaluate = async (code: string) => (await (await world()).load({ 'index.js': code })).default;
-
-/** Everything that properties, accessors and prototypes lead to, with the way there. */
-function reachable(root: unknown): Map<object, string> {
-  const found = new Map<object, string>([[root as object, '']]);
-  for (const [object, way] of found) {
-    const steps: [string, unknown][] = [['__proto__', Object.getPrototypeOf(object)]];
-    for (const key of Reflect.ownKeys(object)) {
-      const { value, get, set } = Object.getOwnPropertyDescriptor(object, key)!;
-      steps.push([String(key), value], [`get ${String(key)}`, get], [`set ${String(key)}`, set]);
-    }
-    for (const [step, next] of steps) {
-      if (Object(next) === next && !found.has(next as object)) found.set(next as object, `${way}.${step}`);
-    }
-  }
-  return found;
-}
 
 /** All that a bundle is given, with an instance of each class and an error from each kind of host call. */
 async function everything() {
@@ -88,7 +73,7 @@ describe('confinement', () => {
         () => setTimeout.constructor('return process')(),
         () => crypto.subtle.digest.constructor('return process')(),
         () => eval('imp' + 'ort("node:fs")'),
-        () => typeof fetch + typeof WebAssembly + typeof Compartment,
+        () => typeof WebSocket + typeof WebAssembly + typeof Compartment,
         () => { 'use strict'; Array.prototype.map = null },
         () => { Object.getPrototypeOf(require('mortise').MortiseError).prepareStackTrace = () => {} },
       ].map(attempt)`);

@@ -42,8 +42,8 @@ describe('globals and built-ins', () => {
     [`return require('node:crypto').createHash('sha1').update('abc').digest().toString('hex').slice(0, 8)`, 'a9993e36'],
     [`return [Buffer.from('é').toString('base64'), Buffer.allocUnsafe(3).buffer.byteLength]`, ['w6k=', 3]],
     [
-      `const path = require('node:path'); return [path.resolve('a'), path.relative('/', 'b'), process.cwd(), process.env]`,
-      ['/a', 'b', '/', {}],
+      `const path = require('node:path'); return [path.resolve('a'), path.relative('/', 'b'), process.cwd()]`,
+      ['/a', 'b', '/'],
     ],
     [
       `const Emitter = require('events'); function Own() { Emitter.call(this) } require('util').inherits(Own, Emitter);

@@ -1,7 +1,8 @@
 import { BundleException } from '../../../api';
+import { inertError } from '../security/errors';
 
 export function readError(problem: string, remedy: string, cause?: unknown): BundleException {
-  return new BundleException('READ_ERROR', problem, { remedy, cause });
+  return new BundleException('READ_ERROR', problem, { remedy, cause: inertError(cause) });
 }
 
 export function manifestError(problem: string, remedy: string): BundleException {

@@ -23,7 +23,8 @@ import type { Kernel } from '../kernel';
 import { dataFile } from '../lifecycle/data-area';
 import type { Activation } from '../lifecycle/record';
 import { frameworkProperty } from '../properties';
-import { isObject, type Provision } from '../registry/registration';
+import type { Provision, Registration } from '../registry/registration';
+import { isObject } from '../security/crossing';
 
 /** A Filter is parsed again from its text, since a look-alike could hold anything. */
 function filterOf(filter: string | Filter | undefined): Filter | undefined {
@@ -50,8 +51,11 @@ function checkedListener<L>(listener: L): L {
 export class ContextFacade implements BundleContext {
   readonly #kernel: Kernel;
   readonly #activation: Activation;
+  readonly #builtIn: boolean;
 
-  constructor(kernel: Kernel, activation: Activation) {
+  /** Built-in services copy what they are given and enter bundles by themselves, so they get objects as they are. */
+  constructor(kernel: Kernel, activation: Activation, user?: 'built-in') {
+    this.#builtIn = user === 'built-in';
     this.#kernel = kernel;
     this.#activation = activation;
     Object.freeze(this);
@@ -132,7 +136,8 @@ export class ContextFacade implements BundleContext {
     const { record } = this.#valid;
     const registration = registry.registrationOf(reference);
     this.#kernel.servicePolicy.checkGet(record, registration);
-    return registry.mayAcquire(record) ? (registration.acquire(record) as S | undefined) : undefined;
+    const service = registry.mayAcquire(record) ? registration.acquire(record) : undefined;
+    return this.#handOver<S>(service, registration);
   }
 
   ungetService(reference: ServiceReference): boolean {
@@ -148,7 +153,8 @@ export class ContextFacade implements BundleContext {
     return Object.freeze({
       getService: () => {
         this.#kernel.servicePolicy.checkGet(this.#valid.record, registration);
-        return registry.mayAcquire(record) ? (registration.acquireObject(record) as S) : undefined;
+        const service = registry.mayAcquire(record) ? registration.acquireObject(record) : undefined;
+        return this.#handOver<S>(service, registration);
       },
       ungetService: (service: S) => registration.releaseObject(this.#valid.record, service),
       getServiceReference: () => reference,
@@ -200,6 +206,12 @@ export class ContextFacade implements BundleContext {
     );
   }
 
+  #handOver<S>(service: object | undefined, registration: Registration): S | undefined {
+    const { record } = this.#activation;
+    return (this.#builtIn ? service : this.#kernel.servicePolicy.handOver(service, registration, record)) as
+      S | undefined;
+  }
+
   #checkListener(): void {
     const { record } = this.#valid;
     this.#kernel.security.checkAdmin(record, 'listener', record.generation);
@@ -212,7 +224,12 @@ export class ContextFacade implements BundleContext {
   ): ServiceRegistration<S> {
     const list = checkedNames(names);
     this.#kernel.servicePolicy.checkRegister(this.#valid.record, list);
-    const { handle } = this.#kernel.registry.register(this.#valid.record, list, provision, properties);
+    const { handle } = this.#kernel.registry.register(
+      this.#valid.record,
+      list,
+      { ...provision, builtIn: this.#builtIn },
+      properties,
+    );
     return handle as ServiceRegistration<S>;
   }
 

@@ -3,6 +3,7 @@ import { messageOf, remedyOf } from '../../../api/errors';
 import { ContextFacade } from '../facade/context';
 import type { Kernel } from '../kernel';
 import { Scope } from '../scope';
+import { inertError } from '../security/errors';
 import type { Hold } from './lock';
 import type { Activation, BundleRecord } from './record';
 
@@ -109,7 +110,9 @@ export class Activator {
         activation.abandon = reject;
         calls.enter(record, code, { holds: [...calls.holds, hold] }).then(resolve, reject);
       });
-    } catch (cause) {
+    } catch (thrown) {
+      // Its getters are the bundle's code, and whoever started the bundle must not be the one to run them.
+      const cause = calls.enter(record, () => inertError(thrown));
       const what = `The activator ${record.revision.headers.get('Bundle-Activator')} of ${record.label}`;
       throw new BundleException('ACTIVATOR_ERROR', `${what} failed to ${phase}: ${messageOf(cause)}`, {
         remedy: remedyOf(cause) ?? `Mend the bundle's ${phase} function, then update the bundle.`,

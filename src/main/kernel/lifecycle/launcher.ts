@@ -53,7 +53,7 @@ export class Launcher {
       this.#stopping = false;
       this.#lastStop = reason;
       for (const tell of [...this.#waiting]) tell(reason);
-      if (reason.type === 'STOPPED_UPDATE') await this.#restart(level);
+      if (reason.type === 'STOPPED_UPDATE' && !this.kernel.host.reboots) await this.#restart(level);
     });
   }
 

@@ -8,6 +8,7 @@ import { readArtifact, readInput } from '../content';
 import type { Artifact } from '../content/artifact';
 import type { Kernel } from '../kernel';
 import { verify } from '../security/credentials';
+import { inertError, withInertCause } from '../security/errors';
 import { FilePolicy } from '../security/file-policy';
 import { fetchAs } from '../security/network-policy';
 import { hasSignatures } from '../security/signing';
@@ -100,12 +101,12 @@ export async function readLocation(
   try {
     return await verify(await read(kernel, location, input, chain), fileNameOf(location));
   } catch (error) {
-    if (error instanceof BundleException || error instanceof SecurityException) throw error;
+    if (error instanceof BundleException || error instanceof SecurityException) throw withInertCause(error);
     // fetch says only "fetch failed", and keeps the reason in its cause.
     const reason = messageOf(error instanceof TypeError && error.cause ? error.cause : error).replace(/\.$/, '');
     throw new BundleException('READ_ERROR', `${location} could not be read: ${reason}.`, {
       remedy: remedyOf(error) ?? 'Check the location, and try again.',
-      cause: error,
+      cause: inertError(error),
     });
   }
 }

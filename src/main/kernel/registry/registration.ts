@@ -11,11 +11,14 @@ import { messageOf } from '../../../api/errors';
 import { ReferenceFacade, RegistrationFacade } from '../facade/service';
 import type { Kernel } from '../kernel';
 import type { BundleRecord } from '../lifecycle/record';
+import { isObject } from '../security/crossing';
+import { behind } from '../security/membrane';
 import { ServiceProperties } from './properties';
 
-export type Provision =
+export type Provision = { readonly builtIn?: boolean } & (
   | { readonly scope: 'singleton'; readonly service: object }
-  | { readonly scope: 'bundle' | 'prototype'; readonly factory: ServiceFactory };
+  | { readonly scope: 'bundle' | 'prototype'; readonly factory: ServiceFactory }
+);
 
 /** What one bundle holds of a service. */
 interface Use {
@@ -24,8 +27,6 @@ interface Use {
   /** Objects of prototype scope, each with its own count. */
   readonly prototypes: Map<object, number>;
 }
-
-export const isObject = (value: unknown): value is object => Object(value) === value;
 
 /** Highest ranking first, then lowest id. */
 export const byRanking = (a: Registration, b: Registration): number => b.ranking - a.ranking || a.id - b.id;
@@ -68,12 +69,16 @@ export class Registration {
 
   /** Adds the framework's own properties. */
   complete(properties: Properties | undefined): ServiceProperties {
-    return new ServiceProperties(properties, {
-      objectClass: this.names,
-      'service.id': this.id,
-      'service.bundleid': this.owner.id,
-      'service.scope': this.provision.scope,
-    });
+    return new ServiceProperties(
+      properties,
+      {
+        objectClass: this.names,
+        'service.id': this.id,
+        'service.bundleid': this.owner.id,
+        'service.scope': this.provision.scope,
+      },
+      (value) => this.kernel.servicePolicy.publish(value, this.owner),
+    );
   }
 
   acquire(user: BundleRecord): object | undefined {
@@ -106,9 +111,11 @@ export class Registration {
     return service;
   }
 
-  releaseObject(user: BundleRecord, service: object): void {
+  releaseObject(user: BundleRecord, given: object): void {
     if (this.state === 'unregistered') return;
     const use = this.#uses.get(user);
+    // A provider may itself have registered a view.
+    const service = use?.service === given || use?.prototypes.has(given) ? given : behind(given);
     const count = use?.prototypes.get(service);
     if (use && count !== undefined) {
       if (count > 1) use.prototypes.set(service, count - 1);

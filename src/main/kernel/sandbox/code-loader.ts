@@ -1,5 +1,8 @@
+import type { Permission } from '../../../api';
 import type { BundleContent, BundleForm } from '../content/artifact';
 import type { Capability, Revision } from '../module/revision';
+import type { FilePolicy } from '../security/file-policy';
+import type { Outgoing } from '../security/network-policy';
 
 export type ConsoleLevel = 'error' | 'warn' | 'info' | 'debug' | 'trace';
 
@@ -9,12 +12,35 @@ export interface CodeRoot {
   readonly content: BundleContent;
 }
 
+/** The sandbox's way to the policy, for one bundle's code. That bundle is checked along with the call chain. */
+export interface Guard {
+  /** Tells that a compartment is made. Gives the tag that the name of each script in it must end with, after a `#`. */
+  open(): string;
+  /** Tells that code of the host, or of one of its fragments, is loaded into the compartment. */
+  admit(revision: Revision): void;
+  /** Tells that the bundle imports a module of another. */
+  uses(exporter: Revision): void;
+  /** Guards what a module exports, now that another bundle has it. */
+  share(module: object, values: () => unknown[], importer: Revision): void;
+  check(permission: Permission): void;
+  privileged<T>(action: () => T): T;
+  files(): FilePolicy;
+  /** It is made if need be. */
+  dataFolder(): string;
+  fetch(url: string, request: Outgoing): Promise<{ response: Response; redirected: boolean }>;
+  /** An environment variable. One that may not be read seems unset. */
+  variable(name: string): string | undefined;
+  /** The names of those that may be read. */
+  variables(): string[];
+}
+
 /**
  * All that the sandbox knows of one resolved bundle: OSGi's class loader, less the loading.
  * Its identity stays the same until the bundle is unresolved.
  */
 export interface ModuleSpace {
   readonly revision: Revision;
+  readonly guard: Guard;
   /** The host's content, then that of each fragment. */
   roots(): readonly CodeRoot[];
   /**

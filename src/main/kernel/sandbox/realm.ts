@@ -7,7 +7,7 @@ import type { Compiled } from './compile/compiled';
 import { folderOf, parseJson, type RootFiles, within } from './files';
 import { endow } from './globals';
 import { EsModule } from './modules/es-module';
-import { type ImportKind, type Module, type ModuleSite, namespaceAfterRun } from './modules/module';
+import { exportsOf, type ImportKind, type Module, type ModuleSite, namespaceAfterRun } from './modules/module';
 import { commonJsModule, makeRequire, ValueModule } from './modules/value-module';
 import { labelOf, type Place, resolve, rootsOf, search } from './resolve';
 import { BUNDLE_SCHEME, ScriptMap } from './stack-traces';
@@ -28,7 +28,10 @@ function scriptMapOf(place: Place, mapUrl: string): ScriptMap {
 
 /** One bundle's compartment, with the modules that it has loaded. */
 export class Realm implements BuiltinContext {
-  readonly #compartment = new Compartment();
+  readonly #compartment = new Compartment({ __options__: true, transforms: [(source) => this.#named(source)] });
+  readonly #tag: string;
+  /** The name of the module that is being evaluated. */
+  #script: string | undefined;
   readonly #files = new Map<RootFiles, Map<string, Module>>();
   readonly #provided = new Map<string, Module>();
   readonly globals: Readonly<Record<string, unknown>>;
@@ -38,6 +41,7 @@ export class Realm implements BuiltinContext {
     private readonly realmOf: (space: ModuleSpace) => Realm,
     private readonly cache: CompileCache | undefined,
   ) {
+    this.#tag = space.guard.open();
     this.globals = endow(this.#compartment.globalThis, this);
   }
 
@@ -52,7 +56,12 @@ export class Realm implements BuiltinContext {
   }
 
   loadModule(specifier: string): ModuleNamespace {
-    return namespaceAfterRun(this.#resolve(this.#root(), specifier, 'import'));
+    const module = this.#resolve(this.#root(), specifier, 'import');
+    // Whoever may load this bundle's modules must not get its doPrivileged with them.
+    if (module === this.#provided.get('mortise')) return API;
+    if (module === this.#provided.get('node:module'))
+      throw new api.ModuleNotFoundException(`${specifier} can be imported only by the bundle's own code.`);
+    return namespaceAfterRun(module);
   }
 
   builtin(name: string): unknown {
@@ -84,11 +93,36 @@ export class Realm implements BuiltinContext {
     );
     if ('builtin' in target) return this.#builtin(target.builtin);
     if ('empty' in target) return ValueModule.of(specifier, () => ({}));
-    return this.realmOf(target.space).#moduleAt(target);
+    const exporter = this.realmOf(target.space);
+    const module = exporter.#moduleAt(target);
+    if (exporter !== this) exporter.#export(module, this.space);
+    return module;
+  }
+
+  #export(module: Module, importer: ModuleSpace): void {
+    const { guard, revision } = this.space;
+    importer.guard.uses(revision);
+    module.whenFinished(() => guard.share(module, () => guard.privileged(() => exportsOf(module)), importer.revision));
+  }
+
+  /** The engine takes a script's last name, so `eval` cannot give its code another bundle's. */
+  #named(source: string): string {
+    const script = this.#script ?? 'eval';
+    this.#script = undefined;
+    return `${source}\n//# sourceURL=${script}#${this.#tag}`;
+  }
+
+  #api(): object {
+    const { guard } = this.space;
+    return harden({
+      ...API,
+      checkPermission: (permission: api.Permission) => guard.check(permission),
+      doPrivileged: (action: () => unknown) => guard.privileged(() => action()),
+    });
   }
 
   #builtin(name: string): Module {
-    if (name === 'mortise') return once(this.#provided, name, () => ValueModule.of(name, () => API));
+    if (name === 'mortise') return once(this.#provided, name, () => ValueModule.of(name, () => this.#api()));
     return once(this.#provided, `node:${name}`, (label) =>
       ValueModule.of(`the sandbox's ${label}`, () => BUILTINS[name]?.(this)),
     );
@@ -116,21 +150,24 @@ export class Realm implements BuiltinContext {
         remedy: 'Compile it to JavaScript before packing the bundle, or read it with Bundle.getEntry.',
       });
     }
+    this.space.guard.admit(files.root.revision);
     const site = { label, url: urlOf(label), filename: `/${path}`, resolve: this.#resolve.bind(this, place) };
     return this.#compiled(site, files.text(path), files.formatOf(path), place);
   }
 
-  #compiled(where: Omit<ModuleSite, 'evaluate'>, text: string, format: Format, place?: Place): Module {
+  #compiled(where: Omit<ModuleSite, 'evaluate' | 'initialize'>, text: string, format: Format, place?: Place): Module {
     const compiled = compile({ text, format, label: where.label }, this.cache);
     const map = place && compiled.sourceMapUrl ? scriptMapOf(place, compiled.sourceMapUrl) : undefined;
-    const evaluate = ({ code, sloppy }: Compiled): unknown =>
-      this.#compartment.evaluate(`${code}\n//# sourceURL=${map?.url ?? where.url}`, {
+    const evaluate = ({ code, sloppy }: Compiled): unknown => {
+      this.#script = map?.url ?? where.url;
+      return this.#compartment.evaluate(code, {
         // Old CommonJS assigns to variables that it never declared.
         sloppyGlobalsMode: sloppy,
         // A direct `eval` acts as an indirect one, inside the compartment.
         __rejectSomeDirectEvalExpressions__: false,
       });
-    const site = { ...where, evaluate };
+    };
+    const site = { ...where, evaluate, initialize: this.space.guard.privileged };
     return compiled.linkage ? new EsModule(site, compiled, compiled.linkage) : commonJsModule(site, compiled);
   }
 }

@@ -59,7 +59,7 @@ function frame(site: Site, place: string): string {
 }
 
 function bundleFrame(site: Site): string {
-  const url = site.getScriptNameOrSourceURL();
+  const url = site.getScriptNameOrSourceURL()?.replace(/#\w+$/, '');
   if (!url?.startsWith(BUNDLE_SCHEME)) return '';
   // Compiled code has one line of its own in front.
   const [line, column] = [(site.getLineNumber() ?? 1) - 1, site.getColumnNumber() ?? 1];

@@ -108,7 +108,7 @@ function permissionAdmin({ security }: Kernel): PermissionAdmin {
 /** Whoever may change the policy may have anything, so these ask for that, whoever can get them. */
 export function registerAdminServices(kernel: Kernel): void {
   const register = (name: string, service: object): void =>
-    void kernel.registry.register(kernel.system, [name], { scope: 'singleton', service });
+    void kernel.registry.register(kernel.system, [name], { scope: 'singleton', service, builtIn: true });
   register(ConditionalPermissionAdmin, conditionalPermissionAdmin(kernel));
   register(PermissionAdmin, permissionAdmin(kernel));
 }

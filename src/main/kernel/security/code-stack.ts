@@ -12,14 +12,13 @@ export const startingChain = runInThisContext('"use strict"; (code) => code()', 
 
 /** In a context of its own, since this one's stacks are cut short and formatted. */
 const CAPTURE = `
-  Error.stackTraceLimit = Infinity;
   Error.prepareStackTrace = (_, sites) => sites;
-  () => new Error().stack`;
-let capture: (() => NodeJS.CallSite[] | string | undefined) | undefined;
+  (depth) => ((Error.stackTraceLimit = depth), new Error().stack)`;
+let capture: ((depth: number) => NodeJS.CallSite[] | string | undefined) | undefined;
 
 /** What follows the `#` in the names of the running scripts, the innermost first. The sandbox names all that it runs. */
-export function* tagsOnStack(): Generator<string> {
-  const sites = (capture ??= runInNewContext(CAPTURE) as NonNullable<typeof capture>)();
+export function* tagsOnStack(depth = Infinity): Generator<string> {
+  const sites = (capture ??= runInNewContext(CAPTURE) as NonNullable<typeof capture>)(depth);
   // The engine gives no call sites while it is formatting another stack, or has none to spare.
   if (typeof sites !== 'object') throw new SecurityException('The call chain cannot be read here.');
   for (const site of sites) {
@@ -28,3 +27,6 @@ export function* tagsOnStack(): Generator<string> {
     if (name && site.isEval()) yield name.slice(name.lastIndexOf('#') + 1);
   }
 }
+
+/** That of the code which has just called the kernel. */
+export const innermostTag = (): string | undefined => tagsOnStack(8).next().value as string | undefined;

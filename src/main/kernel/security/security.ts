@@ -10,7 +10,7 @@ import { Denials, exceptionFor } from './denials';
 import type { Finding, Verdict } from './domain';
 import { LoadedCode } from './loaded-code';
 import { Policy } from './policy';
-import { realPath } from './real-paths';
+import { realEntry } from './real-paths';
 import { filteredTypes, Rules } from './rules';
 import { TrustStore } from './trust-store';
 
@@ -90,7 +90,8 @@ export class Security {
 
   /** With no link in it, as files are checked. */
   dataFolderOf(record: BundleRecord): string | undefined {
-    return this.kernel.launcher.session && realPath(dataFolderOf(this.kernel, record));
+    // The folder itself is the bundle's to replace, so it is not followed.
+    return this.kernel.launcher.session && realEntry(dataFolderOf(this.kernel, record));
   }
 
   /** Lets a bundle use another's data area like its own, until the function that it returns is called. */

@@ -6,6 +6,7 @@ import type { BundleRecord } from '../lifecycle/record';
 import type { ServiceProperties } from '../registry/properties';
 import type { Registration } from '../registry/registration';
 import { isContribution } from './contributions';
+import { Membrane } from './membrane';
 import type { Rules } from './rules';
 
 const MAX_NAMED = 10_000;
@@ -22,6 +23,8 @@ interface Detailed {
 export class ServicePolicy {
   readonly #byNames = new Map<string, Permission>();
   readonly #detailed = new WeakMap<ServiceProperties, Detailed>();
+  readonly #membrane = new Membrane(() => this.kernel.calls, 'views');
+  readonly #toBuiltIns = new Membrane(() => this.kernel.calls, 'as they are');
 
   constructor(private readonly kernel: Kernel) {}
 
@@ -56,6 +59,21 @@ export class ServicePolicy {
     const [best] = registrations;
     if (seeking && best && allowed.length === 0) security.noteDenial(chain, this.#toGet(best));
     return allowed;
+  }
+
+  /** What a user gets in place of the service object. Between bundles without code there is nothing to guard. */
+  handOver(service: object | undefined, { owner, provision }: Registration, user: BundleRecord): object | undefined {
+    const { code } = this.kernel.security;
+    if (!service || owner === user || !(code.has(owner.generation) || code.has(user.generation))) return service;
+    return (provision.builtIn ? this.#toBuiltIns : this.#membrane).service(service, owner.generation, user.generation);
+  }
+
+  /** What everyone gets in place of an object among a service's properties. */
+  publish(value: object, owner: BundleRecord): unknown {
+    const { security, system } = this.kernel;
+    return security.code.has(owner.generation)
+      ? this.#membrane.readOnly(value, owner.generation, system.generation)
+      : value;
   }
 
   #chainOf({ generation }: BundleRecord): Chain {

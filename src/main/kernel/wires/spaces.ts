@@ -6,6 +6,7 @@ import { type PackageSource, packageSources } from '../module/package-space';
 import { labelOf, type Revision } from '../module/revision';
 import type { CodeLoader, ModuleNamespace, ModuleSpace } from '../sandbox/code-loader';
 import { Scope } from '../scope';
+import { guardOf } from '../security/guard';
 
 interface Entry {
   readonly space: ModuleSpace;
@@ -108,6 +109,7 @@ export class Spaces {
     };
     const space: ModuleSpace = {
       revision,
+      guard: guardOf(this.kernel, generation),
       roots: () => {
         assertLive();
         return this.withFragments(revision).map((part) => table.generationOf(part));

@@ -64,7 +64,7 @@ function follow(context: RuntimeContext): () => Promise<void> {
     // The reasons why they do not resolve may have changed.
     for (const record of kernel.table.all()) if (record.state === 'INSTALLED') kernel.changes.bundle(record);
   }
-  const changed = batched<void>(context, () => {
+  const changed = batched<'policy'>(context, () => {
     emit('policy.changed', { version: policy.state.version });
     void settle();
   });
@@ -76,7 +76,7 @@ function follow(context: RuntimeContext): () => Promise<void> {
   system.scope.own(
     kernel.security.observe(() => {
       unresolved = true;
-      changed();
+      changed('policy');
     }),
   );
   system.scope.own(denials.observe(denied));

@@ -41,7 +41,7 @@ export async function holdRuntime(open: (options: RuntimeOptions, emit: Emit) =>
     for (const reportLate of duringBoot.splice(0)) reportLate();
     post({ type: 'booted' });
     let closing = false;
-    void runtime.ended.then(() => closing || post({ type: 'closed' }));
+    void runtime.ended.then((how) => closing || post({ type: 'closed', again: how === 'updated' }));
     // The port has kept whatever came before this.
     parentPort?.on('message', (message: ToThread) => {
       closing ||= message.type === 'close';

@@ -1,6 +1,7 @@
 import type { Failure } from '../../../contract/declare';
 import type { HostMessage } from '../../../contract/transport/link';
 import type { Caller, RuntimeOptions } from '../thread';
+import type { Exhaustion } from './memory-watch';
 
 export interface ThreadData {
   readonly options: RuntimeOptions;
@@ -24,4 +25,6 @@ export type FromThread =
   | { readonly type: 'booted' }
   /** The runtime did not boot, for a reason that trying again will not mend. */
   | { readonly type: 'refused'; readonly failure: Failure }
-  | { readonly type: 'closed'; readonly failure?: Failure };
+  | ({ readonly type: 'exhausted' } & Exhaustion)
+  /** `again` after a bundle has updated the system bundle. */
+  | { readonly type: 'closed'; readonly failure?: Failure; readonly again?: boolean };

@@ -4,6 +4,7 @@ import { CallError } from '../../../contract/client';
 import type { Failure } from '../../../contract/declare';
 import { PendingCalls } from '../../../contract/transport/pending-calls';
 import { Signal, type Caller, type RuntimeOptions } from '../thread';
+import { Lookout } from './lookout';
 import type { FromThread, ThreadData, ToThread } from './messages';
 import { LOOKS, watchPulse } from './watchdog';
 
@@ -15,7 +16,7 @@ export interface ThreadSettings {
 }
 
 export type Ending =
-  | { readonly kind: 'closed'; readonly failure?: Failure }
+  | { readonly kind: 'closed'; readonly failure?: Failure; readonly again?: boolean }
   | { readonly kind: 'refused'; readonly failure: Failure }
   | { readonly kind: 'crashed'; readonly failure: Failure; readonly culprit?: RuntimeOptions['quarantine'] };
 
@@ -45,18 +46,23 @@ export class RuntimeThread {
     const workerData: ThreadData = { options: { ...options, signals: this.#signals }, pulseMs: watchdogMs / LOOKS };
     this.#listener = listener;
     this.#worker = new Worker(worker, { workerData, resourceLimits: { maxOldGenerationSizeMb: memoryMb } });
+    const full = `used up the memory limit of ${memoryMb} MB`;
+    const lookout = new Lookout(this.#worker, this.#signals, settings, (suspects) =>
+      this.#end(blame('RUNTIME_OUT_OF_MEMORY', `${full} with array buffers`, suspects)),
+    );
     const endWatch = watchPulse(this.#signals, watchdogMs, () =>
-      this.#end(this.#blame('RUNTIME_STUCK', `ran for ${watchdogMs / 1000} s without yielding`)),
+      this.#end(blame('RUNTIME_STUCK', `ran for ${watchdogMs / 1000} s without yielding`, lookout.stuck())),
     );
     this.#worker.on('message', (message: FromThread) => this.#receive(message));
     this.#worker.on('error', (error?: NodeJS.ErrnoException) => {
       this.#ending ??=
         error?.code === 'ERR_WORKER_OUT_OF_MEMORY'
-          ? this.#blame('RUNTIME_OUT_OF_MEMORY', `used up the memory limit of ${memoryMb} MB`)
+          ? blame('RUNTIME_OUT_OF_MEMORY', full, lookout.eating())
           : crash(messageOf(error));
     });
     this.#worker.on('exit', (code) => {
       endWatch();
+      lookout.end();
       const ending = this.#ending ?? crash(`it exited with code ${code}.`);
       this.#pending.failAll(new CallError(ending.failure ?? STOPPED));
       listener.ended(ending);
@@ -94,7 +100,9 @@ export class RuntimeThread {
       case 'refused':
         return this.#end({ kind: 'refused', failure: message.failure });
       case 'closed':
-        return this.#end({ kind: 'closed', failure: message.failure });
+        return this.#end({ kind: 'closed', failure: message.failure, again: message.again });
+      case 'exhausted':
+        return this.#end(blame('RUNTIME_OUT_OF_MEMORY', message.deed, message.suspects));
       default:
         return this.#pending.settle(message);
     }
@@ -104,20 +112,22 @@ export class RuntimeThread {
     this.#ending ??= ending;
     void this.#worker.terminate();
   }
+}
 
-  #blame(code: string, deed: string): Ending {
-    const bundleId = Atomics.load(this.#signals, Signal.RUNNING_BUNDLE);
-    if (bundleId === 0) {
-      const remedy = 'See the log for what it was doing. --watchdog and --memory raise the limits.';
-      return { kind: 'crashed', failure: { code, message: `The runtime ${deed}, and was ended.`, remedy } };
-    }
-    const message = `Bundle ${bundleId} ${deed}, so the runtime was ended.`;
-    return {
-      kind: 'crashed',
-      failure: { code, message, remedy: 'The bundle stays stopped. Mend or uninstall it.' },
-      culprit: { bundleId, reason: `It ${deed}.` },
-    };
+/** The first suspect is stopped. The others are named, since it may only have done what they asked. */
+function blame(code: string, deed: string, [bundleId, ...others]: readonly number[]): Ending {
+  if (bundleId === undefined) {
+    const remedy = 'No one bundle was found to be the cause. See the log. --watchdog and --memory raise the limits.';
+    return { kind: 'crashed', failure: { code, message: `The runtime ${deed}, and was ended.`, remedy } };
   }
+  const doubt =
+    others.length > 0 ? ` Bundle ${others.join(' and bundle ')} had a part in that, and may be the real cause.` : '';
+  const message = `Bundle ${bundleId} ${deed}, so the runtime was ended.${doubt}`;
+  return {
+    kind: 'crashed',
+    failure: { code, message, remedy: 'The bundle stays stopped. Mend or uninstall it.' },
+    culprit: { bundleId, reason: `It ${deed}.${doubt}` },
+  };
 }
 
 function crash(cause: string): Ending {

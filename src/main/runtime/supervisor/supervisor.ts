@@ -159,7 +159,8 @@ export class Supervisor implements Endpoint {
     if (this.#stopping) {
       this.#settle('stopped', ending.failure);
       this.#onStopped?.(ending);
-    } else if (ending.kind === 'closed' && this.#status.state === 'stopping') this.#boot(ending.failure);
+    } else if (ending.kind === 'closed' && (ending.again || this.#status.state === 'stopping'))
+      this.#boot(ending.failure);
     else if (ending.kind === 'closed') this.#settle('stopped', undefined);
     else if (ending.kind === 'refused') this.#settle('failed', ending.failure);
     else this.#recover(ending.failure, ending.culprit?.bundleId);

@@ -4,6 +4,7 @@ import type { ModuleSpace } from '../code-loader';
 import { frontsOf, words } from '../globals/boundary';
 import { makeAssert } from './assert';
 import { makeCrypto } from './crypto';
+import { makeFiles } from './fs';
 import { makePath, makeUrl, pathOfUrl } from './paths';
 import { makeTimerPromises } from './timer-promises';
 import { makeUtil } from './util';
@@ -32,6 +33,7 @@ export const BUILTINS: Readonly<Record<string, (context: BuiltinContext) => unkn
   console: ({ globals }) => globals.console,
   crypto: makeCrypto,
   events: (context) => context.vendored('events'),
+  'fs/promises': makeFiles,
   module: (context) => ({ createRequire: (from: unknown) => context.requireFrom(pathOfUrl(from)) }),
   os: () => ({ EOL: '\n', platform: () => process.platform }),
   path: makePath,

@@ -45,7 +45,7 @@ export function makeUtil({ space }: BuiltinContext): object {
     formatWithOptions: (_options: unknown, ...args: unknown[]) => format(...args),
     inspect: Object.assign(fronted(inspect), { custom: util.inspect.custom }),
     promisify: Object.assign((original: Callable) => promisify(original), { custom: CUSTOM_PROMISIFY }),
-    // It writes only where NODE_DEBUG is set, and a bundle's environment is empty.
+    // NODE_DEBUG is for the host.
     debuglog: () => Object.assign(() => undefined, { enabled: false }),
     callbackify,
     deprecate,

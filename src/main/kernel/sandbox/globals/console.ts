@@ -1,4 +1,5 @@
 import { formatWithOptions, inspect as hostInspect, type InspectOptions } from 'node:util';
+import { revealed } from '../../security/membrane';
 import type { ConsoleLevel, ModuleSpace } from '../code-loader';
 import { across } from './boundary';
 import { searchParams, urls } from './url';
@@ -7,7 +8,7 @@ import { searchParams, urls } from './url';
 const SAFE: InspectOptions = { customInspect: false, showHidden: false, showProxy: false };
 
 function readable(value: unknown): unknown {
-  return (urls.find(value) ?? searchParams.find(value))?.toString() ?? value;
+  return (urls.find(value) ?? searchParams.find(value))?.toString() ?? revealed(value);
 }
 
 export function format(...args: unknown[]): string {

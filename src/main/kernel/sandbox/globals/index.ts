@@ -1,9 +1,12 @@
 // The globals of a bundle beyond the language's own. Each is either shared and hardened, or made for one bundle.
+import { noteProvided } from '../../security/crossing';
+import { revealed } from '../../security/membrane';
 import type { BuiltinContext } from '../builtins';
 import { across, DOMException, fronted, words } from './boundary';
 import { makeConsole } from './console';
 import { crypto, CryptoKey } from './crypto';
 import { AbortController, AbortSignal, abortSignalWith, CustomEvent, Event, EventTarget } from './events';
+import { Headers, makeFetch } from './fetch';
 import { makeProcess } from './process';
 import { TextDecoder, TextEncoder } from './text';
 import { contained, makeTimers } from './timers';
@@ -19,24 +22,26 @@ const CONSTANT = words('Object Array Math Number String Boolean JSON Reflect');
 
 const SHARED = harden({
   ...Object.fromEntries(WITHHELD.map((name) => [name, Reflect.get(globalThis, name)]).filter(([, value]) => value)),
-  ...{ URL, URLSearchParams, TextEncoder, TextDecoder, DOMException, CryptoKey, crypto },
+  ...{ URL, URLSearchParams, TextEncoder, TextDecoder, DOMException, CryptoKey, crypto, Headers },
   ...{ AbortController, Event, CustomEvent, EventTarget },
   atob: fronted((text: unknown) => atob(`${text}`)),
   btoa: fronted((text: unknown) => btoa(`${text}`)),
   structuredClone: (value: unknown, options?: { transfer?: Iterable<ArrayBuffer> }): unknown =>
-    across(() => structuredClone(value, { transfer: [...(options?.transfer ?? [])] })),
+    across(() => structuredClone(revealed(value), { transfer: [...(options?.transfer ?? [])] })),
   performance: { now: () => performance.now(), timeOrigin: performance.timeOrigin },
 }) as Readonly<Record<string, unknown>>;
 
 // These are reached only through instances.
 const segments = new Intl.Segmenter().segment('');
 harden([AbortSignal, segments, segments[Symbol.iterator]()]);
+noteProvided([URL, URLSearchParams, TextEncoder, TextDecoder, DOMException, CryptoKey, Headers]);
 
 function ownGlobals({ space }: BuiltinContext): Record<string, unknown> {
   const timers = makeTimers(space);
   return {
     ...timers,
     console: makeConsole(space),
+    fetch: makeFetch(space),
     process: makeProcess(space),
     queueMicrotask: (callback: unknown) => queueMicrotask(contained(space, callback, [])),
     AbortSignal: abortSignalWith(timers.setTimeout),

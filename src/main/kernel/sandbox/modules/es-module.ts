@@ -38,6 +38,7 @@ export class EsModule implements Module {
   #namespace: ModuleNamespace | undefined;
   #required: object | undefined;
   readonly #exports: ReadonlyMap<string, number | ImportedName>;
+  readonly #waiting: (() => void)[] = [];
   readonly label: string;
 
   constructor(
@@ -83,7 +84,7 @@ export class EsModule implements Module {
       for (const dependency of this.#dependencies) dependency.run();
       for (const imported of this.linkage.imports) this.#check(imported);
       for (const [, imported] of this.linkage.reexports) this.#check(imported);
-      this.#body?.next();
+      this.site.initialize(() => this.#body?.next());
     } catch (error) {
       this.#state = { error };
       throw error;
@@ -91,6 +92,12 @@ export class EsModule implements Module {
     this.#state = 'finished';
     this.#variables.forEach((cell, index) => cell.changed(!this.linkage.mutable.includes(index)));
     if (this.#namespace) fillNamespace(this.#namespace, this);
+    for (const listener of this.#waiting.splice(0)) listener();
+  }
+
+  whenFinished(listener: () => void): void {
+    if (this.finished) listener();
+    else this.#waiting.push(listener);
   }
 
   /** As in Node, `__esModule` tells transpiled code that `default` is a real default export. */

@@ -37,6 +37,8 @@ export interface Module {
   names(seen?: Set<object>): string[];
   /** Runs it after what it imports, once. In a cycle it returns early. */
   run(): void;
+  /** Calls the listener once the module has run, or at once. */
+  whenFinished(listener: () => void): void;
   /** What `require` gives. */
   required(): unknown;
 }
@@ -48,6 +50,8 @@ export interface ModuleSite {
   readonly filename: string;
   /** Evaluates the code in the bundle's compartment. */
   evaluate(compiled: Compiled): unknown;
+  /** Runs the top level with its own bundle alone on the call chain: the first importer must not decide how it ends. */
+  initialize(body: () => void): void;
   resolve(specifier: string, kind: ImportKind): Module;
 }
 
@@ -80,6 +84,17 @@ export function fillNamespace(namespace: ModuleNamespace, module: Module): Modul
 export function namespaceAfterRun(module: Module): ModuleNamespace {
   module.run();
   return module.namespace();
+}
+
+/** The values of a finished module, less those whose getters throw. */
+export function exportsOf(module: Module): unknown[] {
+  return module.names().map((name) => {
+    try {
+      return valueOf(module.cells(name));
+    } catch {
+      return undefined;
+    }
+  });
 }
 
 /** The hooks that both kinds of module have. */

@@ -13,6 +13,7 @@ export class ValueModule implements Module {
   #holder: Holder | undefined;
   #namespace: ModuleNamespace | undefined;
   readonly #cells = new Map<string, Cell>();
+  readonly #waiting: (() => void)[] = [];
 
   constructor(
     readonly label: string,
@@ -51,6 +52,12 @@ export class ValueModule implements Module {
     if (this.#namespace) fillNamespace(this.#namespace, this);
     for (const cell of this.#cells.values()) cell.changed(true);
     this.#cells.clear();
+    for (const listener of this.#waiting.splice(0)) listener();
+  }
+
+  whenFinished(listener: () => void): void {
+    if (this.finished) listener();
+    else this.#waiting.push(listener);
   }
 
   required(): unknown {
@@ -80,7 +87,8 @@ export function commonJsModule(site: ModuleSite, compiled: Compiled): ValueModul
     const [require, path] = [makeRequire(site), posix.dirname(filename)];
     const module = Object.assign(holder, { id: filename, filename, path, require, loaded: false, children: [] });
     const wrapper = site.evaluate(compiled) as (hooks: Hooks) => () => void;
-    Reflect.apply(wrapper(hooksOf(site)), module.exports, [module.exports, require, module, filename, path]);
+    const args = [module.exports, require, module, filename, path];
+    site.initialize(() => Reflect.apply(wrapper(hooksOf(site)), module.exports, args));
     Reflect.set(module, 'loaded', true);
   });
 }

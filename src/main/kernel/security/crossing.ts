@@ -1,0 +1,108 @@
+// What may pass from one bundle to another as it is.
+import { types } from 'node:util';
+import { isSealed } from '../../../api/seal';
+import type { Generation } from '../lifecycle/record';
+
+/** Past this many objects, a value is taken for data without a further look. */
+const MAX_LOOKED_AT = 1_000;
+
+/** The prototypes of exported classes, with the revisions that have them by a wire. */
+const exported = new WeakMap<object, WeakSet<Generation>>();
+/** The prototypes of the sandbox's own classes, such as URL. */
+const provided = new WeakSet<object>();
+
+/** The getters that guard exported values, which run no bundle's code. */
+export const exportedGetters = new WeakSet<object>();
+
+export const isObject = (value: unknown): value is object =>
+  (typeof value === 'object' && value !== null) || typeof value === 'function';
+
+export function noteExported(prototype: object, ...holders: Generation[]): void {
+  const known = exported.get(prototype) ?? new WeakSet();
+  for (const holder of holders) known.add(holder);
+  exported.set(prototype, known);
+}
+
+export function noteProvided(classes: Iterable<unknown>): void {
+  for (const type of classes) if (typeof type === 'function' && type.prototype) provided.add(type.prototype as object);
+}
+
+const PLAIN: readonly unknown[] = [Object.prototype, Array.prototype, null];
+const BUILT_IN: readonly unknown[] = [
+  null,
+  ...[
+    Object,
+    Array,
+    Function,
+    Map,
+    Set,
+    Date,
+    RegExp,
+    Error,
+    TypeError,
+    RangeError,
+    SyntaxError,
+    String,
+    Number,
+    Boolean,
+  ].map((type) => type.prototype),
+];
+
+export const isPlain = (value: object): boolean =>
+  !types.isProxy(value) && PLAIN.includes(Object.getPrototypeOf(value));
+
+const isFrameworks = (prototype: object): boolean => isSealed(prototype) || provided.has(prototype);
+
+/** Whether a prototype is out of its holder's reach, and so need not be hidden. */
+export function isGuarded(prototype: object): boolean {
+  return BUILT_IN.includes(prototype) || isFrameworks(prototype) || exported.has(prototype);
+}
+
+/** A frozen object of the framework's, such as a Bundle or a Version. Nobody can change it. */
+export function isFixed(value: object): boolean {
+  if (types.isProxy(value)) return false;
+  if (isSealed(value)) return true;
+  const parts = Object.isFrozen(value) && isSealed(Object.getPrototypeOf(value)) ? partsOf(value) : undefined;
+  return parts?.every((part) => typeof part !== 'function' && Object.isFrozen(part)) === true;
+}
+
+/** What an object holds, or nothing if reading it would run code. */
+function partsOf(value: object): unknown[] | undefined {
+  const parts: unknown[] = [];
+  const keys = Array.isArray(value) && value.length > MAX_LOOKED_AT ? [] : Reflect.ownKeys(value);
+  for (const key of keys) {
+    const descriptor = Reflect.getOwnPropertyDescriptor(value, key);
+    if (descriptor?.get && !exportedGetters.has(descriptor.get)) return undefined;
+    if (isObject(descriptor?.value)) parts.push(descriptor.value);
+  }
+  const collect = (item: unknown, key: unknown): void => void (parts.length < MAX_LOOKED_AT && parts.push(item, key));
+  if (types.isMap(value)) Map.prototype.forEach.call(value, collect);
+  if (types.isSet(value)) Set.prototype.forEach.call(value, collect);
+  return parts;
+}
+
+function isKnownClass(value: object, receiver: Generation): boolean {
+  const { value: prototype, writable } = Reflect.getOwnPropertyDescriptor(value, 'prototype') ?? {};
+  if (!isObject(prototype) || writable) return false;
+  const known = BUILT_IN.includes(prototype) || isFrameworks(prototype) || exported.get(prototype)?.has(receiver);
+  return known === true && Reflect.get(prototype, 'constructor') === value;
+}
+
+/** Whether a value brings no code along, other than that of classes which the receiver imports itself. */
+export function isData(root: object, receiver: Generation): boolean {
+  const found = new Set([root]);
+  for (const value of found) {
+    if (types.isProxy(value)) return false;
+    if (ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value) || types.isNativeError(value)) continue;
+    if (typeof value === 'function') {
+      if (isKnownClass(value, receiver)) continue;
+      return false;
+    }
+    const prototype = Object.getPrototypeOf(value) as object;
+    if (exported.get(prototype)?.has(receiver) || provided.has(prototype)) continue;
+    const parts = BUILT_IN.includes(prototype) || isSealed(prototype) ? partsOf(value) : undefined;
+    if (!parts) return false;
+    for (const part of parts) if (isObject(part) && found.size < MAX_LOOKED_AT) found.add(part);
+  }
+  return true;
+}

@@ -1,0 +1,55 @@
+import { PropertyPermission } from '../../../api';
+import type { Kernel } from '../kernel';
+import { dataFile } from '../lifecycle/data-area';
+import type { Generation } from '../lifecycle/record';
+import { labelOf } from '../module/revision';
+import type { Guard } from '../sandbox/code-loader';
+import { innermostTag } from './code-stack';
+import { noteExported } from './crossing';
+import { guardExports } from './exports';
+import { FilePolicy } from './file-policy';
+import { fetchAs } from './network-policy';
+
+/** The powers of one wiring's code. Each asks for the owner as well as for the call chain. */
+export function guardOf(kernel: Kernel, owner: Generation): Guard {
+  const { security, calls, table } = kernel;
+  const { code } = security;
+  /** Their code works on the owner's objects. */
+  const libraries = new Set<Generation>();
+  const prototypes = new WeakMap<object, object[]>();
+  const exporter = {
+    label: labelOf(owner.revision),
+    closed: owner.form === 'osgi',
+    isWriting(): boolean {
+      const writer = code.byTag(innermostTag() ?? '');
+      return writer !== undefined && (writer === owner || libraries.has(writer));
+    },
+  };
+  return {
+    open: () => code.open(owner),
+    admit: (revision) => void (revision === owner.revision || code.admit(owner, table.generationOf(revision))),
+    uses: (revision) => void libraries.add(table.generationOf(revision)),
+    share(module, values, importer) {
+      const met = prototypes.get(module) ?? guardExports(values(), exporter);
+      prototypes.set(module, met);
+      for (const prototype of met) noteExported(prototype, owner, table.generationOf(importer));
+    },
+    check: (permission) => security.check(permission, owner),
+    privileged: (action) => calls.privileged(owner, action),
+    files: () => new FilePolicy(kernel, security.isOpen ? [] : security.captureChain(owner)),
+    dataFolder: () => dataFile(kernel, owner.record) ?? '',
+    fetch: (url, request) => fetchAs(kernel, security.captureChain(owner), url, request),
+    variable(name) {
+      if (name === '' || !Object.hasOwn(process.env, name)) return undefined;
+      const permission = new PropertyPermission(name, 'read');
+      if (security.allows(permission, owner)) return process.env[name];
+      return void security.noteDenial(security.captureChain(owner), permission);
+    },
+    variables() {
+      const chain = security.captureChain(owner);
+      return Object.keys(process.env).filter(
+        (name) => name && security.allowsAll(chain, new PropertyPermission(name, 'read')),
+      );
+    },
+  };
+}
