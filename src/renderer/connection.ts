@@ -1,9 +1,14 @@
-import type { Client } from '../contract/client';
+import { createStore } from 'zustand';
+import type { Output } from '../contract';
+import type { Call, Client, LinkState } from '../contract/client';
 import { BRIDGE, type Dial } from '../contract/transport/link';
 import { LinkClient } from '../contract/transport/link-client';
 import { dialWebSocket } from '../contract/transport/websocket';
+import type { Identity } from '../contract/users';
+import { useIdentity } from './state/identity';
 
 const TOKEN_KEY = 'mortise.token';
+const SESSION_KEY = 'mortise.session';
 
 /** The token leaves the address bar, where it would be seen and bookmarked, but lasts over a reload. */
 function takeToken(): string {
@@ -20,10 +25,58 @@ function takeToken(): string {
   return token ?? '';
 }
 
+function storedSession(): string | undefined {
+  try {
+    return sessionStorage.getItem(SESSION_KEY) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function storeSession(token: string): void {
+  try {
+    sessionStorage.setItem(SESSION_KEY, token);
+  } catch {
+    // The browser blocks site data, so the session lasts until a reload.
+  }
+}
+
+/** To the console's stores, the link is open only while it has a role, and opens anew when that changes. */
+function admittedLink(link: LinkClient): Client['onLink'] {
+  const shown = createStore<LinkState>(() => 'connecting');
+  function accept(identity: Identity): void {
+    if (identity.role !== useIdentity.getState()?.role) shown.setState('connecting');
+    useIdentity.setState(identity, true);
+    shown.setState(identity.role ? 'open' : 'connecting');
+  }
+  link.on('session.changed', accept);
+  link.onLink((state) => {
+    // The call fails only if the link drops again, and then the next `open` repeats it.
+    if (state === 'open') link.call('session.current', {}).then(accept, () => undefined);
+    else shown.setState(state);
+  });
+  return (listener) => {
+    listener(shown.getState());
+    return shown.subscribe(listener);
+  };
+}
+
 /** Connects through the desktop's preload if there is one, and otherwise to the server that gave the page. */
 export function connect(): Client {
   const bridge = (window as { [BRIDGE]?: Dial })[BRIDGE];
-  return new LinkClient(
+  const link = new LinkClient(
     bridge ?? dialWebSocket({ origin: location.origin, token: takeToken() }, (url) => new WebSocket(url)),
   );
+  link.present(storedSession());
+  const call: Call = (name, input) => {
+    const answer = link.call(name, input);
+    if (name !== 'session.signIn') return answer;
+    return answer.then((output) => {
+      const { token } = output as Output<'session.signIn'>;
+      storeSession(token);
+      link.present(token);
+      return output;
+    });
+  };
+  return { call, on: link.on, onLink: admittedLink(link) };
 }

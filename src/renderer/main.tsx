@@ -3,6 +3,7 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { App } from './shell/app';
 import { pages } from './shell/pages';
+import { SignInGate } from './sign-in/gate';
 import { startBundles } from './state/bundles';
 import { startDiagnosis } from './state/diagnosis';
 import { startRouter } from './state/route';
@@ -18,6 +19,8 @@ startSession();
 
 createRoot(document.getElementById('root') as HTMLElement).render(
   <StrictMode>
-    <App />
+    <SignInGate>
+      <App />
+    </SignInGate>
   </StrictMode>,
 );

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { LinkState } from '../../contract/client';
 import type { Failure } from '../../contract/declare';
 import type { RuntimeStatus } from '../../contract/supervisor';
+import { CurrentUser } from '../sign-in/current-user';
 import { client } from '../state/client';
 import { useSession } from '../state/session';
 import { Status, type Tone } from '../ui/badge';
@@ -74,6 +75,7 @@ export function StatusBar(): ReactNode {
         </button>
       )}
       <span className="spacer" />
+      <CurrentUser />
       {status && (
         <span className={styles.storage} title={`Storage: ${status.storage}`}>
           {status.storage.split(/[\\/]/).findLast(Boolean)}
