@@ -8,6 +8,7 @@ import { KeyValues, List, Section } from '../../ui/content';
 import { ErrorNotice, Notice } from '../../ui/feedback';
 import { InlineInput } from '../../ui/inputs';
 import { formatDateTime } from '../../ui/text';
+import { useRegionLink } from '../regions/region-of';
 import { refreshBundles, resolveBundles, setStartLevel } from './actions';
 import styles from './bundles.module.css';
 import { checkLevel, useFrameworkLevels } from './start-levels';
@@ -55,6 +56,7 @@ export function Overview({
   const active = useFrameworkLevels().data?.active ?? Infinity;
   const header = (wanted: string): string | undefined =>
     headers.find(({ name }) => name.toLowerCase() === wanted)?.value;
+  const region = useRegionLink(id);
   const system = bundle.kind === 'system';
   const level = (
     <InlineInput
@@ -89,6 +91,7 @@ export function Overview({
           ['Vendor', header('bundle-vendor')],
           ['ID', id],
           ['Kind', kindOf(bundle)],
+          ['Region', region],
           ['Location', bundle.location],
           ['Changed', bundle.lastModified > 0 ? formatDateTime(bundle.lastModified) : undefined],
           ['At boot', system || bundle.fragment ? undefined : autostart ? 'Starts with the runtime' : 'Stays stopped'],
