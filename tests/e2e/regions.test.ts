@@ -84,6 +84,7 @@ test('a file dropped on a region is installed there, and a draft gives way to a 
     },
     [...bundle('lib')],
   );
+  expect(await dialog().getByLabel('Region to install into').inputValue()).toBe('lab');
   await confirmInstall(dialog());
   await textOf(node('lab')).toMatch(/user.*lib/);
   await textOf(node('kernel')).toContain('lib');
@@ -96,4 +97,8 @@ test('a file dropped on a region is installed there, and a draft gives way to a 
   await textOf(draftBar()).toContain('have been changed since this draft was begun');
   await button(draftBar(), 'Discard').click();
   await node('other').waitFor();
+
+  await node('lab').getByRole('button', { name: /^lab/ }).click();
+  await paneOf(page, 'Region').getByRole('link', { name: 'user' }).click();
+  await textOf(paneOf(page, 'Bundle')).toContain('Region lab');
 });

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { TargetRegion } from '../pages/regions/region-of';
 import { useBundles } from '../state/bundles';
 import { useDiagnosis } from '../state/diagnosis';
 import { useQuery } from '../state/use-query';
@@ -71,11 +72,14 @@ function CommitProgress(): ReactNode {
 }
 
 function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; submit?: () => void } {
-  const { phase, items, start, failure } = useInstall();
+  const { phase, items, start, region, failure } = useInstall();
   const reviewing = phase === 'review';
   const reading = items.some((item) => !item.staged && !item.failure);
   const batch = batchOf(items);
-  const plan = useQuery('staging.plan', reviewing && !reading && batch.length > 0 ? { items: batch } : undefined);
+  const plan = useQuery(
+    'staging.plan',
+    reviewing && !reading && batch.length > 0 ? { items: batch, region } : undefined,
+  );
   const verdicts = new Map(plan.latest?.items.map((verdict) => [verdict.id, verdict]));
   const rows = items.map((item) => ({ item, outcome: forecastOf(item, item.staged && verdicts.get(item.staged.id)) }));
   const installable = rows.filter(({ item, outcome }) => item.staged && outcome.tone !== 'danger');
@@ -100,6 +104,9 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
         <Checkbox checked={start} onChange={(checked) => useInstall.setState({ start: checked })}>
           Start after installing
         </Checkbox>
+      )}
+      {(items.length === 0 || items.some(({ updates }) => updates === undefined)) && (
+        <TargetRegion value={region} onChange={(name) => useInstall.setState({ region: name })} />
       )}
       <span className="spacer" />
       <Resolving active={plan.loading} label="Checking…" />

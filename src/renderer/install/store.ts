@@ -10,10 +10,12 @@ import type { LazySource } from './sources';
 export interface InstallOptions {
   /** The bundle that the first source replaces, whatever its name. */
   updates?: number;
+  /** Where new bundles go. */
+  region?: string;
 }
 
 /** With neither `staged` nor `failure`, it is still being read. */
-export interface Item extends InstallOptions {
+export interface Item extends Pick<InstallOptions, 'updates'> {
   key: number;
   name: string;
   staged?: { id: number; bundle: NonNullable<Staged['bundle']> };
@@ -28,6 +30,7 @@ interface Install {
   phase: 'closed' | 'review' | 'installing' | 'done';
   items: Item[];
   start: boolean;
+  region?: string;
 
   /** The whole commit failed. */
   failure?: Failure;
@@ -70,7 +73,8 @@ async function stage(item: Item, source: Source | LazySource): Promise<void> {
   if (!isWanted()) return;
   let found: Item[];
   try {
-    found = toItems(await client.call('staging.add', 'read' in source ? await source.read() : source), item.asked);
+    const read = 'read' in source ? await source.read() : source;
+    found = toItems(await client.call('staging.add', { ...read, region: useInstall.getState().region }), item.asked);
   } catch (thrown) {
     found = [{ ...item, failure: failureOf(thrown) }];
   }
@@ -82,7 +86,8 @@ async function stage(item: Item, source: Source | LazySource): Promise<void> {
 export function openInstall(sources: readonly (Source | LazySource)[] = [], options: InstallOptions = {}): void {
   const { phase } = useInstall.getState();
   if (phase === 'installing') return void queue.then(() => openInstall(sources, options));
-  if (phase !== 'review') useInstall.setState({ phase: 'review', items: [], failure: undefined });
+  if (phase !== 'review') useInstall.setState({ phase: 'review', items: [], failure: undefined, region: undefined });
+  if (options.region !== undefined) useInstall.setState({ region: options.region });
   const added = sources.map((source, index) => {
     const item = {
       key: nextKey++,
@@ -125,10 +130,10 @@ function withResults(items: Item[], results: Output<'staging.commit'>): Item[] {
 }
 
 async function runCommit(): Promise<void> {
-  const { items, start } = useInstall.getState();
+  const { items, start, region } = useInstall.getState();
   const unsubscribe = client.on('staging.progress', (progress) => useProgress.setState(progress, true));
   try {
-    const results = await client.call('staging.commit', { items: batchOf(items), start });
+    const results = await client.call('staging.commit', { items: batchOf(items), start, region });
     useInstall.setState({ phase: 'done', items: withResults(items, results) });
   } catch (thrown) {
     // A commit uses up what was staged, however it ends.

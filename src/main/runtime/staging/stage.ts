@@ -47,7 +47,7 @@ export class Stage {
   async addAll(found: readonly Found[], caller: Caller, region?: string): Promise<Staged[]> {
     const staged: Staged[] = [];
     for (const one of found) {
-      const named = { id: this.#nextId++, name: region === undefined ? one.name : locationIn(region, one.name) };
+      const named = { id: this.#nextId++, name: one.name };
       try {
         staged.push({ ...named, bundle: await this.#read(named.id, one, caller, region) });
       } catch (error) {

@@ -1,4 +1,3 @@
-import type { Source } from '../../../contract/staging';
 import type { LazySource } from '../../install/sources';
 import { openInstall } from '../../install/store';
 import { toast } from '../../ui/toast';
@@ -8,7 +7,5 @@ export function installInto(view: View, region: string, sources: readonly LazySo
   if (sources.length === 0) return;
   if (view.isNew(region))
     return toast({ tone: 'warning', title: `${region} exists only in the draft. Apply that, then install into it.` });
-  openInstall(
-    sources.map(({ name, read }) => ({ name, read: async (): Promise<Source> => ({ ...(await read()), region }) })),
-  );
+  openInstall(sources, { region });
 }
