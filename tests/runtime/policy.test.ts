@@ -44,7 +44,8 @@ it('goes from a denial to a grant to success', async () => {
 
 it('grants before the row that denies, and never past local permissions', async () => {
   const admin = 'org.osgi.service.permissionadmin.PermissionAdmin';
-  const asked = `(org.osgi.framework.ServicePermission "${admin}" "get")\n(org.osgi.framework.PackagePermission "(name=x)" "import")\n(x.Door "hall" "open")`;
+  const asked = `(org.osgi.framework.ServicePermission "${admin}" "get")\n(org.osgi.framework.PackagePermission "(name=x)" "import")\n(x.Door "hall" "open")
+    (org.osgi.framework.AdminPermission "(name=x)" "execute,resource")\n(java.io.FilePermission "/x" "fly")`;
   const r = await withBundle(
     `export const start = (context) => console.log('found ' + !!context.getServiceReference('${admin}'))`,
     { 'OSGI-INF/permissions.perm': asked },
@@ -54,10 +55,10 @@ it('grants before the row that denies, and never past local permissions', async 
     { ruling: { row: 'Administrative services need a grant' } },
   ]);
   const permissions = async () => (await r.call('policy.credentials', { bundleId: 1 })).permissions!;
-  expect((await permissions()).map(({ granted }) => granted)).toEqual([false, true, false]);
+  expect((await permissions()).map(({ granted }) => granted)).toEqual([false, true, false, false, false]);
   const { policy } = await r.call('policy.grant', { bundleId: 1, permissions: await permissions(), restart: true });
-  expect([policy.rows[0]!.permissions.length, policy.isDefault]).toEqual([2, false]);
-  expect((await permissions()).map(({ granted }) => granted)).toEqual([true, true, true]);
+  expect([policy.rows[0]!.permissions.length, policy.isDefault]).toEqual([3, false]);
+  expect((await permissions()).map(({ granted }) => granted)).toEqual([true, true, true, true, false]);
   expect(await r.text('log')).toMatch(/found false[^]*found true/);
   await expect(r.sh('grant a Socket example.com connect')).rejects.toThrow('permissions.perm');
 });

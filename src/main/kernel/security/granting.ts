@@ -11,7 +11,7 @@ import type { Kernel } from '../kernel';
 import type { BundleRecord, Generation } from '../lifecycle/record';
 import { exactLocation } from './conditions';
 import type { Verdict } from './domain';
-import { LOCAL_PERMISSIONS_PATH } from './policy-files';
+import { doubtAbout, LOCAL_PERMISSIONS_PATH } from './policy-files';
 
 /** A row that allows one bundle these permissions. It goes by location, since any bundle may claim a name. */
 export function grantRow(
@@ -66,7 +66,10 @@ export function isGranted(kernel: Kernel, generation: Generation, info: Permissi
 export function grant(kernel: Kernel, record: BundleRecord, wanted: readonly PermissionInfo[]): void {
   const { policy } = kernel.security;
   const { rows, locations, defaults } = policy.state;
-  const infos = wanted.filter((info) => !isGranted(kernel, record.generation, info));
+  // A line of the bundle's own list that can have no effect must not spoil the grant of the rest.
+  const isVoid = (info: PermissionInfo): boolean =>
+    record.generation.credentials.permissions?.includes(String(info)) === true && doubtAbout(info) !== undefined;
+  const infos = wanted.filter((info) => !isVoid(info) && !isGranted(kernel, record.generation, info));
   const verdicts = infos.flatMap((info) => verdictsOf(kernel, record.generation, info));
   if (verdicts.some((verdict) => verdict?.by === 'local')) {
     throw new IllegalArgumentException(

@@ -5,7 +5,7 @@ import {
   type Permission,
   PermissionCollection,
   PermissionFactory,
-  PermissionInfo,
+  type PermissionInfo,
   UnresolvedPermission,
 } from '../../../api';
 import { findPermissionType } from '../../../api/permissions/catalogue';
@@ -30,6 +30,13 @@ const isRelativeFile = (permission: Permission): permission is FilePermission =>
 function asksForNothing(permission: Permission): boolean {
   const { owner, scope } = requireTerms(permission);
   return owner !== undefined && scope.target === undefined;
+}
+
+function isAlike(granted: Permission, { type, name, actions }: Permission): boolean {
+  const has = granted.actions.split(',');
+  return (
+    granted.type === type && [name, '*'].includes(granted.name) && actions.split(',').every((one) => has.includes(one))
+  );
 }
 
 /** Whose relative file permissions are meant. */
@@ -58,20 +65,11 @@ export class Grants {
     if (requested instanceof FilePermission) return this.#filesOf(holder).implies(requested);
     if (this.#shared.implies(requested)) return true;
     // An operator may ask about a filter or an unknown type, which no more than its like implies.
-    if (asksForNothing(requested))
-      return this.#permissions.some((own) => own.equals(requested) || this.#coversAll(own, requested));
+    if (asksForNothing(requested)) return this.#permissions.some((own) => isAlike(own, requested));
     if (findPermissionType(requested.type)) return false;
     return this.#permissions.some(
       (own) =>
         own instanceof UnresolvedPermission && own.type === requested.type && this.#ask(own.info, requested, inquiry),
-    );
-  }
-
-  #coversAll(own: Permission, { type, actions }: Permission): boolean {
-    return (
-      own.type === type &&
-      own.name === '*' &&
-      tryCreate(new PermissionInfo(type, '*', actions)).some((all) => own.implies(all))
     );
   }
 
