@@ -13,7 +13,9 @@ it("feeds every tile of the demo's home dashboard", async () => {
   const { tiles } = list.dashboards.find(({ id }) => id === list.home)!;
   expect(new Set(tiles.map(({ kind }) => kind)).size).toBe(4);
   const unfed = async () => {
-    const fed = (await call('monitor.variables', {})).filter(({ value }) => value !== undefined).map(({ path }) => path);
+    const fed = (await call('monitor.variables', {}))
+      .filter(({ value }) => value !== undefined)
+      .map(({ path }) => path);
     return tiles.flatMap(({ series }) => series).filter(({ variable }) => !fed.includes(variable));
   };
   await expect.poll(unfed, { timeout: 20_000 }).toEqual([]);
