@@ -1,6 +1,7 @@
 import { PackagePlus, Sparkles } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
+import { openHomeDashboard } from '../pages/monitoring/data/dashboards';
 import { client } from '../state/client';
 import { Button } from '../ui/button';
 import { count } from '../ui/text';
@@ -13,7 +14,9 @@ export async function loadExamples(): Promise<void> {
   useLoading.setState(true, true);
   const loaded = await attempt('Could not load the examples', client.call('examples.load', {}));
   useLoading.setState(false, true);
-  if (loaded) toast({ title: `Loaded ${count(loaded.bundleIds.length, 'example bundle')}` });
+  if (!loaded) return;
+  toast({ title: `Loaded ${count(loaded.bundleIds.length, 'example bundle')}` });
+  openHomeDashboard();
 }
 
 /** The two ways to fill an empty runtime. */

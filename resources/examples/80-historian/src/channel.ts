@@ -1,9 +1,10 @@
 import { UNIT } from 'example.plant';
 import { type BundleContext, Filter, Producer, type Wire, WireConstants } from 'mortise';
 
-/** How much of each new value goes into the average that the trend is judged against. */
-const SMOOTHING = 0.08;
-/** The share of the average within which a value counts as steady. */
+/** How much of each new value goes into the two averages whose difference is the trend. */
+const QUICK = 0.12;
+const SLOW = 0.04;
+/** The share of the average within which they count as level. */
 const STEADY = 0.004;
 
 /** What has come over one wire. */
@@ -15,7 +16,7 @@ export class Channel {
   /** Not a number until the first arrives, which a chart shows as a gap. */
   value = NaN;
   trend = 'steady';
-  #average: number | undefined;
+  #averages: { quick: number; slow: number } | undefined;
 
   constructor(context: BundleContext, wire: Wire) {
     const pid = String(wire.getProperty(WireConstants.WIREADMIN_PRODUCER_PID));
@@ -28,11 +29,11 @@ export class Channel {
   /** Says whether the trend has changed. */
   accept(value: number): boolean {
     const before = this.trend;
-    const average = this.#average ?? value;
+    const { quick, slow } = this.#averages ?? { quick: value, slow: value };
     this.value = value;
-    this.#average = average + (value - average) * SMOOTHING;
-    if (Math.abs(value - average) <= Math.abs(average) * STEADY) this.trend = 'steady';
-    else this.trend = value > average ? 'rising' : 'falling';
+    this.#averages = { quick: quick + (value - quick) * QUICK, slow: slow + (value - slow) * SLOW };
+    if (Math.abs(quick - slow) <= Math.abs(slow) * STEADY) this.trend = 'steady';
+    else this.trend = quick > slow ? 'rising' : 'falling';
     return this.trend !== before;
   }
 }
