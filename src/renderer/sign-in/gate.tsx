@@ -55,7 +55,7 @@ function SignInScreen({ roleless }: { roleless: string | undefined }): ReactNode
         <Button type="submit" variant="primary" busy={busy}>
           Sign in
         </Button>
-        <p className="muted">Forgotten the password? An admin can set a new one.</p>
+        <p className="muted">An admin can reset a forgotten password.</p>
       </form>
     </main>
   );

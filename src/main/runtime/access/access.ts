@@ -1,5 +1,5 @@
 import { Role } from '../../../api';
-import { runtimeProcedures } from '../../../contract';
+import { type ProcedureName, runtimeProcedures } from '../../../contract';
 import { OPEN_NAMES } from '../../../contract/access';
 import type { Failure, Procedure } from '../../../contract/declare';
 import { failureOf } from '../../../contract/transport/failures';
@@ -11,13 +11,20 @@ import type { EventListener } from '../supervisor/dispatch';
 import type { Caller } from '../thread';
 import { admits, type Note, NOTE_CALL, refusal, TABLE_EVENT } from './admission';
 import { AuditTrail } from './audit-trail';
-import { withoutSecretWords } from './secret-lines';
+import { roleForLine, withoutSecretWords } from './shell-lines';
 import { SignIn } from './sign-in';
-import { Summaries } from './summaries';
+import { Summaries, type Wording } from './summaries';
 
 type Parts = Pick<RuntimeContext, 'kernel' | 'services' | 'database' | 'log' | 'emit'>;
 
 const PROCEDURES = new Map<string, Procedure>(Object.entries(runtimeProcedures));
+
+/** The queries that are recorded like commands. */
+const DISCLOSURES: ReadonlySet<string> = new Set<ProcedureName>([
+  'configurations.reveal',
+  'configurations.exportWithSecrets',
+  'audit.export',
+]);
 
 /** A command on several things succeeds as a call, and gives a failure for each that went wrong. */
 function failuresIn(output: unknown): string[] {
@@ -56,16 +63,17 @@ export class Access {
     if (!procedure) return perform();
     const identity = this.signIn.identify(caller);
     const facts = { time: this.#now(), user: identity.user, transport: caller.transport, action: name };
-    if (!admits(identity, name, procedure.role)) {
-      const error = refusal(identity, name, procedure.role);
+    const needed = (name === 'shell.run' && roleForLine(input)) || procedure.role;
+    if (!admits(identity, name, needed)) {
+      const error = refusal(identity, name, needed);
       // A stranger's words have no place in the trail.
-      const { summary } = this.#summaries.of(name, procedure, identity.user === undefined ? undefined : input);
+      const { summary } = this.#word(name, procedure, identity.user === undefined ? undefined : input);
       this.trail.record({ ...facts, summary, outcome: 'refused', reason: error.message });
       throw error;
     }
     // Each call that a line makes comes through here by itself, so the line, which may hold a password, is never kept.
     if (name === 'shell.run') return perform().catch((error) => Promise.reject(withoutSecretWords(input, error)));
-    if (procedure.kind === 'query') return perform();
+    if (procedure.kind === 'query' && !DISCLOSURES.has(name)) return perform();
     if (name === 'session.signIn') return this.#signingIn(facts, input, perform);
     if (OPEN_NAMES.has(name) && identity.user === undefined) return perform();
     return this.#audited(facts, procedure, input, perform);
@@ -77,10 +85,8 @@ export class Access {
     input: unknown,
     perform: () => Promise<unknown>,
   ): Promise<unknown> {
-    // With a shell line's words the wrong way round, the password stands in the name's place.
-    const stray = facts.action === 'users.setPassword' && !this.#knownUser(input, 'name');
-    const { summary, scrub } = this.#summaries.of(facts.action, procedure, stray ? undefined : input);
-    const end = this.trail.begin({ ...facts, summary: stray ? `${summary} an unknown user` : summary });
+    const { summary, scrub } = this.#word(facts.action, procedure, input);
+    const end = this.trail.begin({ ...facts, summary });
     try {
       const output = await perform();
       this.#summaries.learn(facts.action, output);
@@ -106,6 +112,12 @@ export class Access {
       this.trail.record({ ...note, outcome: 'refused', reason: failureOf(error).message });
       throw error;
     }
+  }
+
+  #word(name: string, procedure: Procedure, input: unknown): Wording {
+    // With a shell line's words the wrong way round, the password stands in the name's place.
+    const stray = name === 'users.setPassword' && !this.#knownUser(input, 'name');
+    return this.#summaries.of(name, procedure, stray ? { name: 'an unknown user', password: '' } : input);
   }
 
   #knownUser(input: unknown, field: string): string | undefined {

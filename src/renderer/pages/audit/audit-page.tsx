@@ -57,7 +57,7 @@ const outcomeOf = ({ outcome, count: times }: AuditEntry): ReactNode => (
 );
 
 const COLUMNS: Column<AuditEntry>[] = [
-  { header: 'Time', width: 156, hideBelow: 520, cell: timeOf },
+  { header: 'Time', width: 172, hideBelow: 640, cell: timeOf },
   { header: 'User', width: 110, cell: userOf },
   {
     header: 'What',

@@ -13,9 +13,9 @@ export const KINDS = {
 
 /** What the console's own groups may do. */
 export const CONSOLE_GROUPS: ReadonlyMap<string, string> = new Map([
-  ['viewer', 'Sees the runtime, and changes nothing.'],
-  ['operator', 'Also installs, starts, stops and configures.'],
-  ['admin', 'Also manages users, policy and regions.'],
+  ['viewer', 'Seeing the runtime, without changing it.'],
+  ['operator', 'Installing, starting, stopping and configuring bundles.'],
+  ['admin', 'Everything, including users, policy and regions.'],
 ]);
 
 export function RoleLinks({ names }: { names: readonly string[] }): ReactNode {

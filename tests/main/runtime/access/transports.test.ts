@@ -1,4 +1,6 @@
 // A real supervisor, thread and server with sign-in on. Build first.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { procedures, topics } from '../../../../src/contract';
 import { includesRole, OPEN_NAMES } from '../../../../src/contract/access';
@@ -121,6 +123,28 @@ it('gates each shell line by what it calls', async () => {
   expect([await run('viewer', 'lb'), await run('viewer', 'refresh')]).toEqual(['ok', 'FORBIDDEN']);
   expect([await run('operator', 'refresh'), await run('operator', 'signin off')]).toEqual(['ok', 'FORBIDDEN']);
   expect(await run('admin', 'group leave admin the-admin')).not.toBe('ok');
+});
+
+it("keeps the machine's files from the shell lines of lesser roles", async () => {
+  const run = (role: Role, line: string) => codeOf(connect(tokens[role]).call('shell.run', { line, cwd: storage }));
+  for (const line of [
+    'policy export out.txt',
+    '"policy export" x out.txt',
+    'policy import out.txt',
+    'trust add out.txt',
+  ])
+    expect(await run('operator', line)).toBe('FORBIDDEN');
+  expect(await run('viewer', 'dashboard import out.txt')).toBe('FORBIDDEN');
+  expect(existsSync(join(storage, 'out.txt'))).toBe(false);
+  expect([await run('viewer', 'policy export'), await run('admin', 'policy export out.txt')]).toEqual(['ok', 'ok']);
+});
+
+it('records a refusal without a misplaced password, and records an export', async () => {
+  await codeOf(connect(tokens.viewer).call('shell.run', { line: 'user passwd hunter2222 the-viewer' }));
+  const admin = connect(tokens.admin);
+  expect((await admin.call('audit.export', {})).csv).not.toContain('hunter2');
+  expect(await admin.call('audit.list', { user: 'the-viewer', text: 'password of an unknown user' })).not.toEqual([]);
+  expect(await admin.call('audit.list', { limit: 1 })).toMatchObject([{ user: 'the-admin', action: 'audit.export' }]);
 });
 
 it('keeps HTTP requests apart', async () => {
