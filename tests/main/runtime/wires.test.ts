@@ -128,6 +128,7 @@ it("reaches a bundle's event handler through Event Admin", async () => {
     }`;
   app.write('tracer.jar', bundleJar('tracer', { 'Bundle-Activator': 'activator.js' }, { 'activator.js': source }));
   await text('install --start tracer.jar');
+  await text('grant tracer Topic org/osgi/service/wireadmin/* subscribe --restart');
   await text('wire create echo echo');
   await expect.poll(() => text('log')).toContain('traced 7');
 });

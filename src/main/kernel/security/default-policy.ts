@@ -11,7 +11,12 @@ const DEFAULT_POLICY = `
      org.osgi.service.wireadmin.WireAdmin org.osgi.service.wireadmin.WireAdminListener
      org.osgi.service.monitor.MonitorAdmin org.osgi.service.deploymentadmin.* org.osgi.service.remoteserviceadmin.*
      org.eclipse.equinox.region.*`,
-  )} } "Administrative services need a grant"
+  )}
+    (org.osgi.service.event.TopicPermission "org/osgi/service/useradmin/*" "subscribe")
+    (org.osgi.service.event.TopicPermission "org/osgi/service/wireadmin/*" "subscribe")
+    (org.osgi.service.event.TopicPermission "org/osgi/service/monitor/*" "subscribe")
+    (org.osgi.service.event.TopicPermission "org/osgi/service/remoteserviceadmin/*" "subscribe")
+  } "Administrative services need a grant"
 
   deny { ${services(
     'get,register',

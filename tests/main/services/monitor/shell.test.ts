@@ -22,6 +22,7 @@ it("manages a sandboxed bundle's variables, jobs and thresholds", async () => {
   const text = async (line) => (await sh(line)).text;
   write('a.jar', bundleJar('a', { 'Bundle-Activator': 'a.js' }, { 'a.js': COUNTER }));
   await sh('install a.jar');
+  await sh('grant a Topic org/osgi/service/monitor/* subscribe');
   await sh('start a');
   expect(await text('monitor list */bundles.active')).toMatch(/^mortise.runtime\/bundles.active +INTEGER +GAUGE +\d$/);
   expect(await text('monitor get mortise.runtime/bundles.active')).toBe('2');
