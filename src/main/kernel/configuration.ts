@@ -1,4 +1,5 @@
 import { IllegalArgumentException } from '../../api';
+import { platformProperties } from './module/platform';
 
 export type FrameworkProperties = Readonly<Record<string, string>>;
 
@@ -35,7 +36,6 @@ function positive(properties: FrameworkProperties, key: string, fallback: number
 }
 
 export function readConfiguration(properties: FrameworkProperties): Configuration {
-  const systemLocale = (): string => Intl.DateTimeFormat().resolvedOptions().locale.replaceAll('-', '_');
   return {
     properties,
     bsnVersion: oneOf(properties, 'org.osgi.framework.bsnversion', ['single', 'multiple', 'managed'], 'managed'),
@@ -43,6 +43,6 @@ export function readConfiguration(properties: FrameworkProperties): Configuratio
     beginningStartLevel: positive(properties, 'org.osgi.framework.startlevel.beginning', 1),
     activatorTimeoutMs: positive(properties, 'mortise.activator.timeout', 15_000),
     resolverTimeoutMs: positive(properties, 'mortise.resolver.timeout', 5_000),
-    locale: properties['org.osgi.framework.language'] ?? systemLocale(),
+    locale: platformProperties(properties)['osgi.nl'] ?? 'en',
   };
 }

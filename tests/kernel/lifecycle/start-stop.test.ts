@@ -320,3 +320,11 @@ describe('lazy activation', () => {
     expect(lazy.getState()).toBe('STARTING');
   });
 });
+
+it.each([
+  [{ 'Eclipse-PlatformFilter': '(osgi.os=plan9)' }, 'Use a build of the bundle for this platform.'],
+  [{ 'Require-Capability': 'paint;filter:="(colour=red"' }, expect.stringContaining('Write it like')],
+])('does not tell the operator to install something for %o', async (headers, remedy) => {
+  const f = await startFramework();
+  await expect((await f.install('a', headers)).start()).rejects.toMatchObject({ type: 'RESOLVE_ERROR', remedy });
+});

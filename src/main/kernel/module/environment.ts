@@ -1,8 +1,11 @@
-import { Filter, Version, VersionRange } from '../../../api';
+import { Filter, Namespace, Version, VersionRange } from '../../../api';
 import { type Clause, splitList } from './clauses';
 import { refuse } from './header-reader';
 
 export const ECLIPSE_PLATFORM = 'eclipse.platform';
+
+export const isPlatformNamespace = (namespace: string): boolean =>
+  namespace === Namespace.NATIVE || namespace === ECLIPSE_PLATFORM;
 
 /** Joins filters under `&` or `|`. */
 export const combine = (op: '&' | '|', terms: readonly string[]): string =>

@@ -52,7 +52,8 @@ function declared(
     if (!(error instanceof InvalidSyntaxException)) throw error;
     warnings.push(`${header}: ${error.message} It matches nothing. ${error.remedy}`);
     const filter = `(invalid filter=${Filter.escape(error.filter)})`;
-    return genericRequirement(revision, header, namespace, { ...directives, filter }, attributes);
+    const invalid = { message: error.message, remedy: error.remedy };
+    return { ...genericRequirement(revision, header, namespace, { ...directives, filter }, attributes), invalid };
   }
 }
 

@@ -45,6 +45,8 @@ export interface Requirement {
   readonly range?: VersionRange;
   /** Further attributes that a match must have, in the wiring namespaces. */
   readonly filter?: Filter;
+  /** Set if the declared filter did not parse. The requirement then matches nothing. */
+  readonly invalid?: { readonly message: string; readonly remedy?: string };
   readonly attributes: Attributes;
   readonly directives: Directives;
   readonly resolution: 'mandatory' | 'optional' | 'dynamic';

@@ -1,4 +1,5 @@
 import { Namespace } from '../../../../api';
+import { isPlatformNamespace } from '../../module/environment';
 import { attributesOf } from '../../../../api/filter-syntax';
 import type { Capability, Requirement } from '../../module/revision';
 import type { NearMiss, Unmet } from './findings';
@@ -110,7 +111,7 @@ function wrongVersion(faults: readonly [Unmet, ...Unmet[]], label: Label): Advic
 
 function environment({ requirement }: Unmet): Advice {
   const target = targetOf(requirement);
-  if (requirement.namespace === Namespace.NATIVE) {
+  if (isPlatformNamespace(requirement.namespace)) {
     return {
       summary: `The platform does not match ${target}.`,
       remedy: 'Use a build of the bundle for this platform.',
@@ -127,6 +128,8 @@ export function describeUnmet(faults: readonly [Unmet, ...Unmet[]], label: Label
   const [first] = faults;
   const { kind, requirement, nearMisses } = first;
   const { namespace, name, header } = requirement;
+  if (requirement.invalid)
+    return { summary: `${header}: ${requirement.invalid.message}`, remedy: requirement.invalid.remedy ?? '' };
   const noun = nounOf(namespace);
   const thing = `${capitalised(noun)} ${targetOf(requirement)}`;
   const [closest] = nearMisses;

@@ -1,6 +1,7 @@
 import { Namespace } from '../../../../api';
 import { matchNode } from '../../../../api/filter-match';
 import { attributesOf, conjuncts } from '../../../../api/filter-syntax';
+import { isPlatformNamespace } from '../../module/environment';
 import { isWiringNamespace, matchesAttributes, matchesVersion, unmentionedAttributes } from '../../module/matching';
 import type { Capability, Requirement } from '../../module/revision';
 import type { Setting } from '../candidates';
@@ -21,7 +22,7 @@ const KINDS: Partial<Record<NearMiss['why'], Unmet['kind']>> = {
 
 function isOfEnvironment({ namespace, name }: Requirement): boolean {
   if (namespace === Namespace.PACKAGE) return name?.startsWith('java.') ?? false;
-  return namespace === Namespace.EXECUTION_ENVIRONMENT || namespace === Namespace.NATIVE;
+  return namespace === Namespace.EXECUTION_ENVIRONMENT || isPlatformNamespace(namespace);
 }
 
 /** A generic requirement has its version range in its filter. */
