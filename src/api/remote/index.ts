@@ -1,1 +1,4 @@
-export {};
+export * from './admin';
+export { RemoteConstants } from './constants';
+export { EndpointDescription } from './description';
+export * from './listeners';
