@@ -6,6 +6,7 @@ import type { ServiceHost } from '../services/host';
 import type { Log } from '../services/log/log';
 import type { Database } from '../store/database';
 import type { Access } from './access/access';
+import type { LinkOffer } from './links/offer';
 import type { Caller, Emit, RuntimeOptions } from './thread';
 
 /** One handler for each procedure of a part of the contract. Inputs are validated already. */
@@ -33,5 +34,6 @@ export interface RuntimeContext {
   onFlush(flush: () => void): void;
   /** Registers work that the boot waits for: before any bundle starts, or once they all have. */
   onBoot(when: BootPhase, work: () => Promise<void>): void;
+  onLink(take: (offer: LinkOffer) => void): void;
   onDisconnect(listener: (caller: Caller) => void): void;
 }

@@ -16,6 +16,7 @@ import { describeFailure } from './failures';
 import { createKernel, STORAGE_PROPERTY } from './framework';
 import { createHandlers } from './handlers';
 import { bootLevel } from './handlers/start-levels';
+import type { LinkOffer } from './links/offer';
 import { logAs, logEvents, logFailure } from './logging';
 import { createServiceHost } from './service-host';
 import { Probe } from './supervisor/probe';
@@ -30,6 +31,7 @@ class FrameworkRuntime implements Runtime {
   readonly #handlers: Readonly<Record<string, Handler>>;
   readonly #flushes: (() => void)[] = [];
   readonly #bootWork: Record<BootPhase, (() => Promise<void>)[]> = { before: [], after: [] };
+  #takeLink: ((offer: LinkOffer) => void) | undefined;
   readonly #disconnects: ((caller: Caller) => void)[] = [];
 
   /** The kernel is initialized, and has started nothing yet. */
@@ -52,6 +54,7 @@ class FrameworkRuntime implements Runtime {
       access: new Access({ kernel, services, database: store.database, log, emit }),
       onFlush: (flush) => void this.#flushes.push(flush),
       onBoot: (when, work) => void this.#bootWork[when].push(work),
+      onLink: (take) => void (this.#takeLink = take),
       onDisconnect: (listener) => void this.#disconnects.push(listener),
     };
     logEvents(this.#context);
@@ -109,6 +112,11 @@ class FrameworkRuntime implements Runtime {
 
   disconnect(caller: Caller): void {
     for (const listener of this.#disconnects) listener(caller);
+  }
+
+  link(offer: LinkOffer): void {
+    if (this.#context.system.scope.closed) offer.port?.close();
+    else this.#takeLink?.(offer);
   }
 
   reportUncaught(error: unknown): void {

@@ -1,5 +1,6 @@
 // What passes between the supervisor and the runtime that its worker thread holds.
 import type { Payload, TopicName } from '../../contract';
+import type { LinkOffer } from './links/offer';
 import { MAX_TURN_DEPTH } from '../kernel/turn';
 
 /** Slots in memory that both threads share, since a busy thread reads no messages. */
@@ -19,6 +20,8 @@ export interface RuntimeOptions {
   readonly storage: string;
   /** The package's root folder, which holds `resources` and `out/examples`. */
   readonly home: string;
+  /** Where its server listens, if it has one. Invitations to link name it. */
+  readonly origin?: string;
   /** Loads the examples, unless they are installed. */
   readonly demo?: boolean;
   /** Framework properties. */
@@ -48,6 +51,8 @@ export interface Runtime {
   call(name: string, input: unknown, caller: Caller): Promise<unknown>;
   /** Forgets what a closed connection left behind. */
   disconnect(caller: Caller): void;
+  /** Takes a connection to another runtime. */
+  link(offer: LinkOffer): void;
   /** Takes an uncaught error or unhandled rejection of the thread, and logs it under the bundle that caused it. */
   reportUncaught(error: unknown): void;
   /** Stops the framework and releases the storage. */

@@ -2,6 +2,7 @@ import { messageOf } from '../../api/errors';
 import type { Address } from '../../contract/transport/websocket';
 import { Supervisor, type SupervisorOptions } from '../runtime/supervisor/supervisor';
 import { removeAddress, writeAddress } from './address-file';
+import { onInvitedPort } from './link-route';
 import { startServer } from './server';
 
 /** A runtime with its server, as `mortise serve` and the desktop both run it. */
@@ -15,8 +16,9 @@ export interface Host {
 export async function openHost(options: SupervisorOptions, port: number): Promise<Host> {
   const supervisor = new Supervisor(options);
   const { storage } = supervisor.status;
-  const server = await startServer(supervisor, { port });
+  const server = await onInvitedPort(storage, port, (chosen) => startServer(supervisor, { port: chosen }));
   const { address } = server;
+  supervisor.advertise(address.origin);
 
   // Only a running runtime holds the storage's lock, and with it the right to the file.
   supervisor.subscribe((name) => {

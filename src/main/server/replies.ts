@@ -37,6 +37,7 @@ const STATUSES = new Map([
   ['NOT_FOUND', 404],
   ['UNKNOWN_NAME', 404],
   ['WRONG_METHOD', 405],
+  ['LINK_IN_USE', 409],
   ['TOO_LARGE', 413],
   ['THROTTLED', 429],
 ]);

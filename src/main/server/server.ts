@@ -12,6 +12,7 @@ import type { Endpoint } from '../runtime/supervisor/dispatch';
 import { apiReply } from './api';
 import { assetReply, consoleFolder } from './assets';
 import { admit, bearerToken, requireToken } from './guards';
+import { LINK_PATH, LinkRoute, type LinkTaker } from './link-route';
 import { failureReply, type Reply } from './replies';
 import { serveSocket } from './socket-session';
 
@@ -52,7 +53,7 @@ function refuseUpgrade(socket: Duplex, { status, headers, body }: Reply): void {
 }
 
 /** Offers an endpoint and the console on loopback, to those who know its random token. */
-export async function startServer(endpoint: Endpoint, options: ServerOptions): Promise<Server> {
+export async function startServer(endpoint: Endpoint & LinkTaker, options: ServerOptions): Promise<Server> {
   const {
     assets = consoleFolder(),
     maxMessageBytes = MAX_MESSAGE_BYTES,
@@ -60,6 +61,7 @@ export async function startServer(endpoint: Endpoint, options: ServerOptions): P
   } = options;
   const token = randomBytes(24).toString('hex');
   const sockets = new WebSocketServer({ noServer: true, maxPayload: maxMessageBytes });
+  const links = new LinkRoute(endpoint);
 
   async function route(request: IncomingMessage): Promise<Reply> {
     const { pathname } = admit(request);
@@ -74,6 +76,8 @@ export async function startServer(endpoint: Endpoint, options: ServerOptions): P
   function upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     try {
       const { pathname, searchParams } = admit(request);
+      if (pathname === LINK_PATH)
+        return void links.upgrade(request, socket, head).catch((error) => refuseUpgrade(socket, failureReply(error)));
       // A browser cannot give a WebSocket any headers.
       requireToken(bearerToken(request) ?? searchParams.get('token') ?? undefined, token);
       if (pathname !== SOCKET_PATH) throw callError('NOT_FOUND', 'There is no such socket.', `Use ${SOCKET_PATH}.`);
@@ -95,6 +99,7 @@ export async function startServer(endpoint: Endpoint, options: ServerOptions): P
     async close() {
       const closed = once(http.close(), 'close');
       for (const socket of sockets.clients) socket.terminate();
+      links.close();
       http.closeAllConnections();
       await closed;
     },

@@ -11,6 +11,7 @@ function post(message: FromThread): void {
 
 async function handle(runtime: Runtime, message: ToThread): Promise<void> {
   if (message.type === 'disconnect') return runtime.disconnect(message.caller);
+  if (message.type === 'link') return runtime.link(message.offer);
   if (message.type === 'close') {
     return post({ type: 'closed', failure: await runtime.close().then(() => undefined, failureOf) });
   }

@@ -1,5 +1,6 @@
 import type { Failure } from '../../../contract/declare';
 import type { HostMessage } from '../../../contract/transport/link';
+import type { LinkOffer } from '../links/offer';
 import type { Caller, RuntimeOptions } from '../thread';
 import type { Exhaustion } from './memory-watch';
 
@@ -18,6 +19,7 @@ export type ToThread =
       readonly caller: Caller;
     }
   | { readonly type: 'disconnect'; readonly caller: Caller }
+  | { readonly type: 'link'; readonly offer: LinkOffer }
   | { readonly type: 'close' };
 
 export type FromThread =

@@ -3,6 +3,7 @@ import { messageOf } from '../../../api/errors';
 import { CallError } from '../../../contract/client';
 import type { Failure } from '../../../contract/declare';
 import { PendingCalls } from '../../../contract/transport/pending-calls';
+import type { LinkOffer } from '../links/offer';
 import { Signal, type Caller, type RuntimeOptions } from '../thread';
 import { Lookout } from './lookout';
 import type { FromThread, ThreadData, ToThread } from './messages';
@@ -75,6 +76,10 @@ export class RuntimeThread {
 
   disconnect(caller: Caller): void {
     this.#post({ type: 'disconnect', caller });
+  }
+
+  link(offer: LinkOffer): void {
+    this.#worker.postMessage({ type: 'link', offer } satisfies ToThread, offer.port ? [offer.port] : []);
   }
 
   cancelResolve(): void {

@@ -4,6 +4,7 @@ import { CallError } from '../../../contract/client';
 import type { Failure } from '../../../contract/declare';
 import type { RuntimeStatus, supervisorProcedures } from '../../../contract/supervisor';
 import { Doorman } from '../access/doorman';
+import type { LinkOffer } from '../links/offer';
 import type { Caller, RuntimeOptions } from '../thread';
 import { CrashHistory } from './crash-history';
 import type { Endpoint, EventListener } from './dispatch';
@@ -106,6 +107,16 @@ export class Supervisor implements Endpoint {
   disconnect(caller: Caller): void {
     // It queues behind the connection's own calls. A runtime that is down has nothing to forget.
     this.#whenRunning((thread) => thread.disconnect(caller)).catch(() => undefined);
+  }
+
+  /** Hands the runtime one end of a link, which lasts until either side stops. `linkLocally` renews it. */
+  link(offer: LinkOffer): Promise<void> {
+    return this.#whenRunning((thread) => thread.link(offer));
+  }
+
+  /** Tells the runtime, from its next boot on, where its server listens. */
+  advertise(origin: string): void {
+    this.#options = { ...this.#options, origin };
   }
 
   subscribe(listener: EventListener): () => void {

@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { readInvitation } from '../../../../src/main/runtime/links/invitation';
+import { readInvitedPort } from '../../../../src/main/runtime/links/invited-port';
+import { startRuntime } from '../../../support/runtime';
+
+const CREDENTIAL = `link_${'k'.repeat(43)}`;
+
+describe('an invitation', () => {
+  it('is read with white space around it, and over TLS from anywhere', () => {
+    expect(readInvitation(` ws://localhost:9/link#${CREDENTIAL}\r\n`)).toEqual({
+      address: 'ws://localhost:9/link',
+      credential: CREDENTIAL,
+    });
+    expect(readInvitation(`wss://me:pw@plant.invalid/a/link#${CREDENTIAL}`).address).toBe('wss://plant.invalid/a/link');
+  });
+
+  it.each([
+    ['plant', 'no invitation'],
+    ['http://127.0.0.1:9/?token=abc', "console's URL"],
+    ['ws://127.0.0.1:9/link', 'missing or cut short'],
+    [`ws://127.0.0.1:9/link#${CREDENTIAL.slice(0, -1)}`, 'missing or cut short'],
+    [`ws://plant.invalid/link#${CREDENTIAL}`, 'in the clear'],
+  ])('is not %s', (text, problem) => expect(() => readInvitation(text)).toThrow(problem));
+});
+
+describe("a runtime's links", () => {
+  it('are named, last across a restart, and keep their credential to themselves', async () => {
+    const app = await startRuntime({ origin: 'http://127.0.0.1:4711' });
+    await app.call('endpoints.watch', {});
+    const { invitation } = await app.call('links.invite', { name: 'office' });
+    expect(invitation).toMatch(/^ws:\/\/127.0.0.1:4711\/link#link_/);
+    expect(readInvitedPort(app.storage)).toBe(4711);
+    expect(
+      app.events.find(
+        ({ name, payload }) => name === 'endpoints.changed' && JSON.stringify(payload).includes('office'),
+      ),
+    ).toBeDefined();
+
+    await expect(app.sh('link invite office')).rejects.toThrow('already');
+    await expect(app.sh('link invite local:a')).rejects.toThrow('no name');
+    await expect(app.sh(`link add ${invitation} me`)).rejects.toThrow('no name');
+    await expect(app.sh(`link add me ${invitation}`)).rejects.toThrow('own invitation');
+    await expect(app.sh('link remove office')).rejects.toThrow('another kind');
+    await expect(app.sh('link revoke plant')).rejects.toThrow('no link');
+
+    await app.restart();
+    expect((await app.sh('link list')).text).toMatch(/office +invited +waiting +ws:/);
+    expect(JSON.stringify([app.events, await app.sh('audit'), await app.sh('log')])).not.toContain(
+      invitation.split('#')[1],
+    );
+    await app.sh('link revoke office');
+    expect(existsSync(join(app.storage, 'link.port'))).toBe(false);
+    await app.restart();
+    expect((await app.sh('link list')).json).toEqual([]);
+  });
+
+  it('cannot be invited without a server', async () => {
+    const app = await startRuntime();
+    await expect(app.sh('link invite office')).rejects.toThrow('no server');
+  });
+});
