@@ -7,10 +7,10 @@ const folders = (...names) => `(^|/)(${names.join('|')})(/|$)`;
 const hosts = ['desktop', 'server', 'cli', 'preload', 'renderer'];
 
 /** Imports point one way: api ← kernel ← services ← runtime ← desktop, server, cli. */
-function layer(files, above, packages) {
+function layer(files, above, packages, message = 'This layer may not depend on that package.') {
   const patterns = [
     { regex: `^\\..*${folders(...above)}`, message: 'This import points up the layers: see docs/architecture.md.' },
-    ...(packages ? [{ regex: `^(${packages})`, message: 'This layer may not depend on that package.' }] : []),
+    ...(packages ? [{ regex: `^(${packages})`, message }] : []),
   ];
   return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
@@ -50,6 +50,12 @@ export default ts.config(
   layer(['src/main/store/**'], ['contract', 'runtime', ...hosts], 'electron|react'),
   layer(['src/main/services/**'], ['contract', 'kernel', 'store', 'runtime', ...hosts], headless),
   layer(['src/main/runtime/**'], hosts, headless),
+  layer(
+    ['src/main/runtime/shell/commands/**'],
+    ['kernel', 'store', ...hosts],
+    `(node:)?(fs|child_process)(/|$)|${headless}`,
+    "Use the invocation's call, readFile and writeFile, which check the caller's role.",
+  ),
   layer(['src/main/server/**', 'src/main/cli/**'], ['preload', 'renderer'], 'react'),
   layer(['src/renderer/**'], ['main', 'preload'], 'node:|electron'),
 );

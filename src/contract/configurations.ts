@@ -52,8 +52,8 @@ const effects = z.array(
 );
 export type ConfigurationEffects = z.infer<typeof effects>;
 
-/** Without `pids`, all. */
-const selection = z.object({ pids: z.array(pid).optional() });
+/** Without `pids`, all. The ending of the file's `name` picks the format, by default JSON. */
+const selection = z.object({ pids: z.array(pid).optional(), name: z.string().optional() });
 const exported = z.object({ text: z.string(), count: id, withheld: id });
 
 export const configurationProcedures = {
@@ -77,17 +77,6 @@ export const configurationProcedures = {
   ),
   'configurations.export': query(selection, exported),
   'configurations.exportWithSecrets': query(selection, exported, 'admin'),
-  /** These two reach the files of the runtime's machine. */
-  'configurations.importPaths': command(
-    z.object({ paths: z.array(z.string()), dryRun: z.boolean().optional() }),
-    effects,
-    'admin',
-  ),
-  'configurations.exportPath': command(
-    selection.extend({ path: z.string(), secrets: z.boolean(), overwrite: z.boolean() }),
-    exported.omit({ text: true }),
-    'admin',
-  ),
 };
 
 export const configurationTopics = {

@@ -41,12 +41,12 @@ const watch = z.string().min(1).max(64);
 
 export const eventProcedures = {
   /** Starts `events.seen`, until `events.unwatch` or the end of the connection. */
-  'events.watch': query(interest.extend({ watch }), none),
+  'events.watch': query(interest.extend({ watch }), none, 'operator'),
   'events.unwatch': query(z.object({ watch }), none),
   /** Answers with the next `count` events, or those that came in `ms`. */
-  'events.collect': query(interest.extend({ ms: id.max(60_000), count: id.min(1).max(1_000) }), batch),
+  'events.collect': query(interest.extend({ ms: id.max(60_000), count: id.min(1).max(1_000) }), batch, 'operator'),
   'events.handlers': query(none, z.array(handler)),
-  /** Publishes as the framework, and tells to how many handlers. */
+  /** Tells to how many handlers it went. The framework's own topics, under `org/osgi/` and `mortise/`, need an admin. */
   'events.send': command(
     z.object({ topic: z.string(), properties: z.array(typedProperty), synchronous: z.boolean().optional() }),
     z.object({ handlers: id }),
@@ -55,5 +55,5 @@ export const eventProcedures = {
 
 export const eventTopics = {
   /** `dropped` counts the events since the last batch that did not fit in this one. */
-  'events.seen': topic(batch.extend({ watch })),
+  'events.seen': topic(batch.extend({ watch }), 'operator'),
 };

@@ -140,7 +140,7 @@ export const policyProcedures = {
     z.object({ bundleId: id, permission: permissionFields }),
     z.object({ answer: z.enum(['allowed', 'denied', 'depends']), ruling, grant: policyRow.optional() }),
   ),
-  /** Allows the bundle's location those of the permissions that it lacks, before any row that denies one. */
+  /** Allows the bundle's location those of the permissions that it lacks in whole or in part, before any deny row. */
   'policy.grant': command(
     z.object({ bundleId: id, permissions: z.array(permissionFields), restart }),
     granted,
@@ -152,7 +152,7 @@ export const policyProcedures = {
   'denials.list': query(none, z.object({ denials: z.array(denial), total: id })),
   'denials.grant': command(z.object({ id, restart }), granted, 'admin'),
   /** Without `ids`, all. */
-  'denials.dismiss': command(z.object({ ids: z.array(id).optional() }), none),
+  'denials.dismiss': command(z.object({ ids: z.array(id).optional() }), none, 'admin'),
 
   'trust.list': query(none, z.array(certificate)),
   /** Trusts each certificate in a PEM, DER or PKCS #7 file, and gives them. */

@@ -10,7 +10,7 @@ export const source = z.discriminatedUnion('kind', [
   aimed.extend({ kind: z.literal('file'), name: z.string(), bytes }),
   /** Paths are relative to the folder. */
   aimed.extend({ kind: z.literal('folder'), name: z.string(), files: z.array(z.object({ path: z.string(), bytes })) }),
-  /** A URL that has a handler, or an absolute path on the runtime's machine. */
+  /** A URL that has a handler, or an absolute path on the runtime's machine. It needs an admin. */
   aimed.extend({ kind: z.literal('url'), url: z.string() }),
 ]);
 export type Source = z.infer<typeof source>;
@@ -39,6 +39,7 @@ export type Staged = z.infer<typeof staged>;
  */
 const batch = z.object({ items: z.array(z.object({ id, updates: id.optional() })), region: z.string().optional() });
 
+/** Items belong to the connection that added them. A location that the policy favours takes only an admin's. */
 export const stagingProcedures = {
   /** A folder that is no bundle itself, but holds some, gives one item for each. A bad file gives an item too. */
   'staging.add': command(source, z.array(staged)),
@@ -63,8 +64,8 @@ export const stagingProcedures = {
   ),
   /** Forgets the items. A running commit skips those that it has not reached. */
   'staging.discard': command(z.object({ ids: z.array(id) }), none),
-  /** Installs and starts the example bundles. */
-  'examples.load': command(none, z.object({ bundleIds: z.array(id) })),
+  /** Installs and starts the example bundles, and sets up their regions and dashboard. */
+  'examples.load': command(none, z.object({ bundleIds: z.array(id) }), 'admin'),
 };
 
 export const stagingTopics = {

@@ -63,6 +63,33 @@ it('grants before the row that denies, and never past local permissions', async 
   await expect(r.sh('grant a Socket example.com connect')).rejects.toThrow('permissions.perm');
 });
 
+it.each([
+  ['java.security.AllPermission', ''],
+  ['Service * get', ''],
+  ['Service org.osgi.service.* get,register', ''],
+  ['java.security.AllPermission', `policy add '${ALLOW_ALL}' --at 99`],
+])('grants all of %s, also what a row denies by name', async (permission, setup) => {
+  const r = await withBundle(
+    `export const start = (context) => console.log('found ' + !!context.getServiceReference('org.osgi.service.useradmin.UserAdmin'))`,
+  );
+  await r.sh(setup);
+  await r.sh('start a');
+  expect(await r.text(`policy check a ${permission}`)).toMatch(/^Denied/);
+  await r.sh(`grant a ${permission} --restart`);
+  expect(await r.text('log')).toMatch(/found false[^]*found true/);
+  expect(await r.text(`policy check a ${permission}`)).toBe('Allowed. The policy\'s row "Granted to a" allows it.');
+});
+
+it("keeps a service's secret properties from the console", async () => {
+  const r = await withBundle(
+    `export const start = (c) => void c.registerService('x.Db', {}, { password: 'hunter2', user: 'kim' })`,
+  );
+  await r.sh('start a');
+  const shown = JSON.stringify([await r.call('services.list', {}), r.events]);
+  expect([shown.includes('kim'), shown.includes('hunter2')]).toEqual([true, false]);
+  await expect(r.call('services.match', { filter: '(password=h*)' })).rejects.toThrow('secret');
+});
+
 it('imports whole files or nothing, and writes the default only once', async () => {
   const r = await startRuntime();
   const list = async () => (await r.sh('policy list')).json;

@@ -1,4 +1,5 @@
 import {
+  BundleLocationCondition,
   ConditionalPermissionInfo,
   createPermission,
   FilePermission,
@@ -9,8 +10,10 @@ import {
 } from '../../../api';
 import type { Kernel } from '../kernel';
 import type { BundleRecord, Generation } from '../lifecycle/record';
-import { exactLocation } from './conditions';
+import { builtInOutcome, exactLocation } from './conditions';
 import type { Verdict } from './domain';
+import { isAlike, tryCreate } from './grants';
+import type { PolicyState } from './policy';
 import { doubtAbout, LOCAL_PERMISSIONS_PATH } from './policy-files';
 
 /** A row that allows one bundle these permissions. It goes by location, since any bundle may claim a name. */
@@ -40,8 +43,23 @@ function requestsOf({ security }: Kernel, { record }: Generation, info: Permissi
   return each.map((one) => (one instanceof FilePermission && folder ? one.resolveAgainst(folder) : one));
 }
 
+/** What deny rows name within a request. A check of the whole passes such a row by, and a check of the part does not. */
+function deniedParts(kernel: Kernel, generation: Generation, request: Permission): Permission[] {
+  return kernel.security.policy.state.rows
+    .flatMap(({ decision, permissions }) => (decision === 'deny' ? permissions : []))
+    .filter((info) => tryCreate(info).length > 0)
+    .flatMap((info) => requestsOf(kernel, generation, info))
+    .filter((part) => request.implies(part) || isAlike(request, part));
+}
+
 function verdictsOf(kernel: Kernel, generation: Generation, info: PermissionInfo): (Verdict | undefined)[] {
-  return requestsOf(kernel, generation, info).map((request) => kernel.security.forecast(generation, request));
+  const forecast = (request: Permission): Verdict | undefined => kernel.security.forecast(generation, request);
+  return requestsOf(kernel, generation, info).flatMap((request) => [
+    forecast(request),
+    ...deniedParts(kernel, generation, request)
+      .map(forecast)
+      .filter((verdict) => verdict?.by !== 'local'),
+  ]);
 }
 
 /** As `Security.forecast`, for a permission as an operator writes it. */
@@ -84,11 +102,23 @@ export function grant(kernel: Kernel, record: BundleRecord, wanted: readonly Per
   const entry = locations.get(record.location) ?? (rows.length === 0 ? defaults : undefined);
   if (entry) return policy.setLocation(record.location, [...entry, ...infos]);
   if (rows.length === 0) return;
-  const places = verdicts.map((verdict) =>
-    !verdict ? 0 : verdict.row && !verdict.allowed ? rows.indexOf(verdict.row) : rows.length,
-  );
+  // Before every deny row, since one that does not refuse the whole may still refuse a part.
+  const place = rows.findIndex(({ decision }) => decision === 'deny');
   const base = `Granted to ${record.revision.symbolicName ?? `bundle ${record.id}`}`;
   let name = base;
   for (let n = 2; rows.some((row) => row.name === name); n++) name = `${base} (${n})`;
-  policy.setRows(rows.toSpliced(Math.min(...places), 0, grantRow(record, infos, name)));
+  policy.setRows(rows.toSpliced(place < 0 ? rows.length : place, 0, grantRow(record, infos, name)));
+}
+
+/** Whether a bundle may get something by being at `location` that it would not get at `ordinary`. */
+export function favours({ rows, locations }: PolicyState, location: string, ordinary: string): boolean {
+  const reaches = ({ conditions }: ConditionalPermissionInfo, at: string): boolean =>
+    conditions.every((info) => info.type !== BundleLocationCondition || builtInOutcome(info, { id: 0, location: at }));
+  return (
+    locations.has(location) ||
+    rows.some((row) => {
+      const [here, elsewhere] = [reaches(row, location), reaches(row, ordinary)];
+      return here !== elsewhere && here === (row.decision === 'allow');
+    })
+  );
 }

@@ -15,7 +15,7 @@ import type { Kernel } from '../kernel';
 import { contributorOf, type Inquiry } from './contributions';
 import { withRealFolder } from './real-paths';
 
-function tryCreate(info: PermissionInfo): Permission[] {
+export function tryCreate(info: PermissionInfo): Permission[] {
   try {
     return [createPermission(info)];
   } catch (error) {
@@ -32,7 +32,7 @@ function asksForNothing(permission: Permission): boolean {
   return owner !== undefined && scope.target === undefined;
 }
 
-function isAlike(granted: Permission, { type, name, actions }: Permission): boolean {
+export function isAlike(granted: Permission, { type, name, actions }: Permission): boolean {
   const has = granted.actions.split(',');
   return (
     granted.type === type && [name, '*'].includes(granted.name) && actions.split(',').every((one) => has.includes(one))

@@ -1,6 +1,6 @@
 import { Role } from '../../../api';
 import { type ProcedureName, runtimeProcedures } from '../../../contract';
-import { OPEN_NAMES } from '../../../contract/access';
+import { includesRole, OPEN_NAMES } from '../../../contract/access';
 import type { Failure, Procedure } from '../../../contract/declare';
 import { failureOf } from '../../../contract/transport/failures';
 import { type Change, Directory } from '../../services/user/directory';
@@ -11,11 +11,12 @@ import type { EventListener } from '../supervisor/dispatch';
 import type { Caller } from '../thread';
 import { admits, type Note, NOTE_CALL, refusal, TABLE_EVENT } from './admission';
 import { AuditTrail } from './audit-trail';
-import { roleForLine, withoutSecretWords } from './shell-lines';
+import { withoutSecretWords } from './shell-lines';
 import { SignIn } from './sign-in';
-import { Summaries, type Wording } from './summaries';
+import { clip, Summaries, type Wording } from './summaries';
 
 type Parts = Pick<RuntimeContext, 'kernel' | 'services' | 'database' | 'log' | 'emit'>;
+type Facts = Omit<Note, 'summary' | 'outcome'>;
 
 const PROCEDURES = new Map<string, Procedure>(Object.entries(runtimeProcedures));
 
@@ -62,10 +63,9 @@ export class Access {
     // It has no handler either, and `perform` says so.
     if (!procedure) return perform();
     const identity = this.signIn.identify(caller);
-    const facts = { time: this.#now(), user: identity.user, transport: caller.transport, action: name };
-    const needed = (name === 'shell.run' && roleForLine(input)) || procedure.role;
-    if (!admits(identity, name, needed)) {
-      const error = refusal(identity, name, needed);
+    const facts = this.#facts(name, caller);
+    if (!admits(identity, name, procedure.role)) {
+      const error = refusal(identity, name, procedure.role);
       // A stranger's words have no place in the trail.
       const { summary } = this.#word(name, procedure, identity.user === undefined ? undefined : input);
       this.trail.record({ ...facts, summary, outcome: 'refused', reason: error.message });
@@ -76,32 +76,50 @@ export class Access {
     if (procedure.kind === 'query' && !DISCLOSURES.has(name)) return perform();
     if (name === 'session.signIn') return this.#signingIn(facts, input, perform);
     if (OPEN_NAMES.has(name) && identity.user === undefined) return perform();
-    return this.#audited(facts, procedure, input, perform);
+    const output = await this.#audited(facts, this.#word(name, procedure, input), perform);
+    this.#summaries.learn(name, output);
+    return output;
   }
 
-  async #audited(
-    facts: Omit<Note, 'summary' | 'outcome'>,
-    procedure: Procedure,
-    input: unknown,
-    perform: () => Promise<unknown>,
-  ): Promise<unknown> {
-    const { summary, scrub } = this.#word(facts.action, procedure, input);
+  /** For a handler that finds a call to reach further than its procedure's role allows. */
+  requireAdmin(caller: Caller, what: string): void {
+    const identity = this.signIn.identify(caller);
+    if (!includesRole(identity.role, 'admin')) throw refusal(identity, what, 'admin');
+  }
+
+  /** Guards and records what an admin does through no procedure. */
+  async asAdmin<T>(caller: Caller, action: string, summary: string, work: () => Promise<T>): Promise<T> {
+    const facts = this.#facts(action, caller);
+    try {
+      this.requireAdmin(caller, action);
+    } catch (error) {
+      this.trail.record({ ...facts, summary: clip(summary), outcome: 'refused', reason: failureOf(error).message });
+      throw error;
+    }
+    return this.#audited(facts, { summary: clip(summary), scrub: clip }, work);
+  }
+
+  #facts(action: string, caller: Caller): Facts {
+    return { time: this.#now(), user: this.signIn.identify(caller).user, transport: caller.transport, action };
+  }
+
+  async #audited<T>(facts: Facts, { summary, scrub }: Wording, perform: () => Promise<T>): Promise<T> {
     const end = this.trail.begin({ ...facts, summary });
     try {
       const output = await perform();
-      this.#summaries.learn(facts.action, output);
       const failures = failuresIn(output);
       if (failures.length > 0) end('failed', scrub(failures.join('\n')));
       else end('done');
       return output;
     } catch (error) {
-      end('failed', scrub(failureOf(error).message));
+      const { code, message } = failureOf(error);
+      end(code === 'FORBIDDEN' ? 'refused' : 'failed', scrub(message));
       throw error;
     }
   }
 
   /** A name that is no user's is not kept: it often is a password, typed into the wrong field. */
-  async #signingIn(facts: Omit<Note, 'summary' | 'outcome'>, input: unknown, perform: () => Promise<unknown>) {
+  async #signingIn(facts: Facts, input: unknown, perform: () => Promise<unknown>) {
     const user = this.#knownUser(input, 'user');
     const note = { ...facts, user, summary: user === undefined ? 'Sign in with an unknown name' : 'Sign in' };
     try {

@@ -45,12 +45,13 @@ export function identify({ signInRequired, sessions }: AccessTable, caller: Call
 export const admits = ({ role }: Identity, name: string, needed: Role): boolean =>
   OPEN_NAMES.has(name) || includesRole(role, needed);
 
-export function refusal({ user, role }: Identity, name: string, needed: Role): CallError {
+/** `what` is the name of a procedure or topic, or words for a part of one. */
+export function refusal({ user, role }: Identity, what: string, needed: Role): CallError {
   if (user === undefined) {
     const remedy = 'Sign in, or sign in again if your session has ended. "mortise exec" takes --user.';
     return callError('SIGN_IN_REQUIRED', 'This runtime requires sign-in.', remedy);
   }
   const held = role ? `has the role ${role}` : 'has no role';
-  const message = `${user} ${held}, and this needs the role ${needed} (${name}).`;
+  const message = `${user} ${held}, and this needs the role ${needed} (${what}).`;
   return callError('FORBIDDEN', message, `Ask an admin to add ${user} to the group ${needed}.`);
 }

@@ -66,7 +66,8 @@ export interface Wording {
   scrub(message: string): string;
 }
 
-const clip = (text: string, length: number): string => (text.length > length ? `${text.slice(0, length)}…` : text);
+export const clip = (text: string, length = MAX_SUMMARY): string =>
+  text.length > length ? `${text.slice(0, length)}…` : text;
 
 /** A URL's user, password and query often are the secret. */
 const withoutUrlSecrets = (text: string): string =>

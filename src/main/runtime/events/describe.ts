@@ -45,7 +45,8 @@ function textOf(value: unknown, depth: number): string {
 }
 
 function describeValue(event: Event, key: string): { type: string; value: string } {
-  if (isSecretKey(key)) return { type: 'secret', value: MASK };
+  // Operators watch events, and only admins may list the users.
+  if (isSecretKey(key) || event.topic.startsWith('org/osgi/service/useradmin/')) return { type: 'secret', value: MASK };
   try {
     const value = event.getProperty(key);
     return { type: describeLeaf(value)?.[0] ?? (isList(value) ? 'list' : 'object'), value: textOf(value, 0) };

@@ -20,7 +20,7 @@ function keysOf(node: FilterNode): string[] {
 }
 
 /** A filter on a secret would give its value away, a letter at a time. */
-function readFilter(text: string): Filter {
+export function readFilter(text: string): Filter {
   const filter = Filter.parse(text);
   const secret = keysOf(filter.root).find(isSecretKey);
   if (secret === undefined) return filter;

@@ -1,13 +1,12 @@
 import { Filter } from '../../../api';
 import { isSecretKey } from '../../../api/config/typed';
-import type { Output } from '../../../contract';
+import type { Input, Output } from '../../../contract';
 import type { ConfigurationEffects, configurationProcedures } from '../../../contract/configurations';
 import { callError } from '../../../contract/transport/failures';
 import { ConfigurationService } from '../../services/config/configuration-admin';
 import { assertRevision, ConflictException, type Draft, plan, shownProperties } from '../../services/config/editing';
 import { matchesFilter } from '../../services/config/facades';
 import { assertWritable, type Entry, revised } from '../../services/config/repository';
-import { readFromDisk, writeToDisk } from '../configurations/disk';
 import { readConfigurationFile, writeConfigurationFile } from '../configurations/files';
 import { Rows } from '../configurations/rows';
 import type { Handlers, RuntimeContext } from '../context';
@@ -59,13 +58,10 @@ export function configurationHandlers(context: RuntimeContext): Handlers<typeof 
     }));
   }
 
-  const importFiles = (files: readonly { name: string; bytes: Uint8Array }[], dryRun?: boolean) =>
-    save(
-      files.flatMap(({ name, bytes }) => readConfigurationFile(name, bytes)),
-      dryRun,
-    );
-
-  function exportAs(name: string, pids: string[] | undefined, secrets: boolean): Output<'configurations.export'> {
+  function exportAs(
+    { pids, name = '.json' }: Input<'configurations.export'>,
+    secrets: boolean,
+  ): Output<'configurations.export'> {
     const drafts = (pids?.map(stored) ?? repository.all().filter(({ values }) => values)).map((entry) => ({
       pid: entry.pid,
       location: entry.learned ? undefined : entry.location,
@@ -98,14 +94,12 @@ export function configurationHandlers(context: RuntimeContext): Handlers<typeof 
       repository.put(revised(stored(pid), { readOnly }));
       return {};
     },
-    'configurations.import': ({ files, dryRun }) => importFiles(files, dryRun),
-    'configurations.importPaths': ({ paths, dryRun }) => importFiles(paths.map(readFromDisk), dryRun),
-    'configurations.export': ({ pids }) => exportAs('.json', pids, false),
-    'configurations.exportWithSecrets': ({ pids }) => exportAs('.json', pids, true),
-    'configurations.exportPath'({ pids, path, secrets, overwrite }) {
-      const { text, ...counts } = exportAs(path, pids, secrets);
-      writeToDisk(path, text, overwrite);
-      return counts;
-    },
+    'configurations.import': ({ files, dryRun }) =>
+      save(
+        files.flatMap(({ name, bytes }) => readConfigurationFile(name, bytes)),
+        dryRun,
+      ),
+    'configurations.export': (selection) => exportAs(selection, false),
+    'configurations.exportWithSecrets': (selection) => exportAs(selection, true),
   };
 }

@@ -12,6 +12,7 @@ export const BATCH_SIZE = 100;
 const BATCH_MS = 200;
 /** A connection that starts more loses its oldest. */
 const MAX_WATCHES = 8;
+const FRAMEWORK_TOPIC = /^(org\/osgi|mortise)\//;
 const STATES = { ok: 'ok', failed: 'failing', timedOut: 'hanging' } as const;
 
 function handlerRow(host: ServiceHost, { offer, topics, filter, ignored, mailbox }: Handler): HandlerRow {
@@ -88,8 +89,9 @@ export function eventHandlers(context: RuntimeContext): Handlers<typeof eventPro
         }
       }),
     'events.handlers': () => service.handlers.map((each) => handlerRow(host, each)).sort((a, b) => a.id - b.id),
-    async 'events.send'({ topic, properties, synchronous }) {
+    async 'events.send'({ topic, properties, synchronous }, caller) {
       const event = new Event(topic, Object.fromEntries(properties.map((each) => [each.key, fromTyped(each)])));
+      if (FRAMEWORK_TOPIC.test(event.topic)) context.access.requireAdmin(caller, "sending the framework's own events");
       const publication = { event, publisher: host.context.getBundle(), synchronous };
       const audience = service.router.audienceOf(publication);
       await Promise.all(service.router.publish(publication));

@@ -34,6 +34,6 @@ export function createHandlers(context: RuntimeContext, call: Runtime['call']): 
     ...monitorHandlers(context),
     ...deploymentHandlers(context, call),
     ...endpointHandlers(context),
-    ...shellHandlers(call),
+    ...shellHandlers(context, call),
   };
 }

@@ -1,8 +1,10 @@
-import { Filter, Version } from '../../../api';
+import { Version } from '../../../api';
+import { isSecretKey, MASK } from '../../../api/config/typed';
 import type { ServiceRow, serviceProcedures } from '../../../contract/services';
 import type { Registration } from '../../kernel/registry/registration';
 import type { Handlers, RuntimeContext } from '../context';
 import { batched, deltaOf } from '../deltas';
+import { readFilter } from '../events/watch';
 
 const MAX_VALUE_LENGTH = 2_000;
 
@@ -25,7 +27,8 @@ function serviceRow(registration: Registration): ServiceRow | undefined {
     ranking,
     scope: provision.scope,
     properties: properties.entries().map(([key, raw]) => {
-      const { value, type } = describeValue(raw);
+      // Services often pass their configuration on as properties.
+      const { value, type } = isSecretKey(key) ? { value: MASK, type: 'secret' } : describeValue(raw);
       return { key, type, value: value.length > MAX_VALUE_LENGTH ? `${value.slice(0, MAX_VALUE_LENGTH)}…` : value };
     }),
     users: users.map((user) => user.id),
@@ -38,6 +41,6 @@ export function serviceHandlers(context: RuntimeContext): Handlers<typeof servic
   system.scope.own(kernel.changes.observe({ service }));
   return {
     'services.list': () => deltaOf(kernel.registry.all(), serviceRow).upserted,
-    'services.match': ({ filter }) => kernel.registry.matching(undefined, Filter.parse(filter)).map(({ id }) => id),
+    'services.match': ({ filter }) => kernel.registry.matching(undefined, readFilter(filter)).map(({ id }) => id),
   };
 }

@@ -11,10 +11,10 @@ export function stagingHandlers(context: RuntimeContext, call: Runtime['call']):
   context.onDisconnect((caller) => stage.discardAllOf(caller));
   return {
     'staging.add': (source, caller) => stage.add(source, caller),
-    'staging.plan': (batch) => plan(context.kernel, stage, batch),
-    'staging.commit': (batch) => commit(context, stage, batch),
-    'staging.discard'({ ids }) {
-      stage.discard(ids);
+    'staging.plan': (batch, caller) => plan(context.kernel, stage.of(caller), batch),
+    'staging.commit': (batch, caller) => commit(context, stage.of(caller), batch),
+    'staging.discard'({ ids }, caller) {
+      stage.of(caller).discard(ids);
       return {};
     },
     'examples.load': async (_, caller) => ({ bundleIds: await loadExamples(context, stage, call, caller) }),

@@ -10,6 +10,10 @@ export interface Invocation {
   readonly flags: Readonly<Record<string, string | boolean | undefined>>;
   readonly cwd: string;
   call<N extends RuntimeProcedureName>(name: N, input: Input<N>): Promise<Output<N>>;
+  /** A file of the runtime's machine, from `cwd`. Both need the admin role, and are audited. */
+  readFile(name: string): Promise<Uint8Array>;
+  /** A new file is for its owner alone, as it may hold secrets. */
+  writeFile(name: string, text: string, overwrite: boolean): Promise<void>;
 }
 
 export interface Flag {

@@ -1,10 +1,11 @@
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../../api/errors';
 import type { shellProcedures } from '../../../contract/shell';
-import type { Handlers } from '../context';
+import type { Handlers, RuntimeContext } from '../context';
 import type { Runtime } from '../thread';
 import { type Command, type Invocation, misuse } from './command';
 import { help, synopsis, unknownCommand } from './help';
+import { hostFiles } from './host-files';
 import { printable } from './text';
 import { splitWords } from './words';
 
@@ -40,7 +41,7 @@ function parse(command: Command, words: string[]): Pick<Invocation, 'args' | 'fl
   return { args: parsed.positionals, flags: parsed.values };
 }
 
-export function shellHandlers(call: Runtime['call']): Handlers<typeof shellProcedures> {
+export function shellHandlers({ access }: RuntimeContext, call: Runtime['call']): Handlers<typeof shellProcedures> {
   return {
     async 'shell.run'({ line, cwd = process.cwd() }, caller) {
       const words = line.trimStart().startsWith('#') ? [] : splitWords(line);
@@ -51,6 +52,7 @@ export function shellHandlers(call: Runtime['call']): Handlers<typeof shellProce
       if (!command) throw unknownCommand(words.slice(0, 2).join(' '), COMMANDS);
       const { text, json } = await command.run({
         ...parse(command, words.slice(command.name.split(' ').length)),
+        ...hostFiles(access, caller, cwd),
         cwd,
         call: ((name, input) => call(name, input, caller)) as Invocation['call'],
       });

@@ -8,7 +8,7 @@ import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem, resolveAll, startBundle } from '../handlers/bundles';
-import { inRegion, place, type Placement, type Stage } from './stage';
+import { inRegion, place, type Placement, type OwnStage } from './stage';
 
 interface Job {
   readonly id: number;
@@ -23,7 +23,7 @@ type Request = InstallRequest & Placement & { readonly job: Job };
 class Commit {
   constructor(
     private readonly context: RuntimeContext,
-    private readonly stage: Stage,
+    private readonly stage: OwnStage,
     private readonly jobs: readonly Job[],
   ) {}
 
@@ -34,7 +34,9 @@ class Commit {
     for (const job of this.jobs.filter(({ updates }) => updates === undefined)) {
       try {
         const item = this.stage.get(job.id);
-        requests.push({ job, artifact: item.artifact, ...place(this.context.kernel, item, taken, region) });
+        const placement = place(this.context.kernel, item, taken, region);
+        this.stage.checkLocation(placement.location);
+        requests.push({ job, artifact: item.artifact, ...placement });
       } catch (error) {
         job.error = error;
       }
@@ -51,6 +53,7 @@ class Commit {
       const { artifact, name } = this.stage.get(job.id);
       const record = recordById(kernel, job.updates ?? 0);
       refuseSystem(record, 'updated');
+      this.stage.checkLocation(record.location);
       await kernel.installer.replace(record, artifact, name);
       job.record = record;
     });
@@ -110,7 +113,7 @@ class Commit {
 
 export async function commit(
   context: RuntimeContext,
-  stage: Stage,
+  stage: OwnStage,
   { items, region, start, refresh = true }: Input<'staging.commit'>,
 ): Promise<Output<'staging.commit'>> {
   const jobs: Job[] = items.map((item) => ({ ...item }));

@@ -41,7 +41,10 @@ export async function loadExamples(
   }));
   const missing = examples.filter(({ location }) => !table.at(location));
   const staged = await stage.addAll(missing, caller);
-  const outcomes = await commit(context, stage, { items: staged.filter(({ bundle }) => bundle), start: true });
+  const outcomes = await commit(context, stage.of(caller), {
+    items: staged.filter(({ bundle }) => bundle),
+    start: true,
+  });
   const failure = [...staged, ...outcomes].find((outcome) => outcome.failure)?.failure;
   if (failure) throw new CallError(failure);
   if (missing.length === examples.length) await runSetup(context, call, caller);

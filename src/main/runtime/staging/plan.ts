@@ -12,7 +12,7 @@ import { forecast } from '../../kernel/wires/preview';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem } from '../handlers/bundles';
 import { impactOf } from '../handlers/impact';
-import { inRegion, type Item, place, type Stage } from './stage';
+import { inRegion, type Item, place, type OwnStage } from './stage';
 
 /** Makes the revisions that a batch would bring, refusing what its commit would refuse. */
 class Rehearsal {
@@ -21,6 +21,7 @@ class Rehearsal {
 
   constructor(
     private readonly kernel: Kernel,
+    private readonly stage: OwnStage,
     /** A copy of the digraph, which the new bundles join. */
     private readonly model: Model,
   ) {}
@@ -28,6 +29,7 @@ class Rehearsal {
   install(item: Item, target: string | undefined): Revision {
     const { kernel } = this;
     const { location, region } = place(kernel, item, this.#locations, target);
+    this.stage.checkLocation(location);
     const present = kernel.table.at(location);
     if (present) {
       throw new BundleException(
@@ -54,6 +56,7 @@ class Rehearsal {
   update(item: Item, id: number): Revision {
     const record = recordById(this.kernel, id);
     refuseSystem(record, 'updated');
+    this.stage.checkLocation(record.location);
     const { revision } = candidateGeneration(this.kernel, record, item.artifact, item.name);
     checkCollisions(this.kernel, { revision, name: item.name }, 'UPDATING', record, [
       ...this.kernel.table.all(),
@@ -64,15 +67,17 @@ class Rehearsal {
 }
 
 /** Says what committing a batch would do, and changes nothing. */
-export function plan(kernel: Kernel, stage: Stage, batch: Input<'staging.plan'>): Output<'staging.plan'> {
+export function plan(kernel: Kernel, stage: OwnStage, batch: Input<'staging.plan'>): Output<'staging.plan'> {
   const regions = regionsOf(kernel);
   const model = regions.model.copy();
-  return regions.suppose(new Visibility(model), () => rehearse(kernel, stage, batch, new Rehearsal(kernel, model)));
+  return regions.suppose(new Visibility(model), () =>
+    rehearse(kernel, stage, batch, new Rehearsal(kernel, stage, model)),
+  );
 }
 
 function rehearse(
   kernel: Kernel,
-  stage: Stage,
+  stage: OwnStage,
   { items, region }: Input<'staging.plan'>,
   rehearsal: Rehearsal,
 ): Output<'staging.plan'> {

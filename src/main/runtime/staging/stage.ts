@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Source, Staged } from '../../../contract/staging';
 import { callError } from '../../../contract/transport/failures';
 import type { Artifact } from '../../kernel/content/artifact';
@@ -6,6 +7,7 @@ import { candidateRecord } from '../../kernel/lifecycle/candidates';
 import { startRefusal } from '../../kernel/lifecycle/starter';
 import { regionsOf } from '../../kernel/regions';
 import { locationIn } from '../../kernel/regions/locations';
+import { favours } from '../../kernel/security/granting';
 import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
 import { identityOf } from '../handlers/bundle-rows';
@@ -27,6 +29,15 @@ export interface Item {
   readonly connection: string;
 }
 
+/** The stage as one caller may use it. */
+export interface OwnStage {
+  has(id: number): boolean;
+  get(id: number): Item;
+  discard(ids: Iterable<number>): void;
+  /** Throws unless the caller may put code at the location, and so give it what the policy grants there. */
+  checkLocation(location: string): void;
+}
+
 /** Bundles that have been read and checked, and wait for the operator's decision. */
 export class Stage {
   readonly #items = new Map<number, Item>();
@@ -35,6 +46,7 @@ export class Stage {
   constructor(private readonly context: RuntimeContext) {}
 
   async add(source: Source, caller: Caller): Promise<Staged[]> {
+    if (source.kind === 'url') this.context.access.requireAdmin(caller, 'installing from a path or URL, not an upload');
     let found: Found[];
     try {
       found = bundlesOf(this.context, source);
@@ -59,22 +71,26 @@ export class Stage {
     return staged;
   }
 
-  has(id: number): boolean {
-    return this.#items.has(id);
-  }
-
-  get(id: number): Item {
-    const item = this.#items.get(id);
-    if (item) return item;
-    throw callError(
-      'NOT_FOUND',
-      'That file is no longer staged: it was cancelled, or the connection was lost.',
-      'Add it again.',
-    );
-  }
-
-  discard(ids: Iterable<number>): void {
-    for (const id of ids) this.#items.delete(id);
+  of(caller: Caller): OwnStage {
+    const { kernel, access } = this.context;
+    const has = (id: number): boolean => this.#items.get(id)?.connection === caller.connection;
+    return {
+      has,
+      get: (id) => {
+        const item = this.#items.get(id);
+        if (item && has(id)) return item;
+        throw callError(
+          'NOT_FOUND',
+          'That file is no longer staged: it was cancelled, or the connection was lost.',
+          'Add it again.',
+        );
+      },
+      discard: (ids) => [...ids].filter(has).forEach((id) => this.#items.delete(id)),
+      checkLocation(location) {
+        if (favours(kernel.security.policy.state, location, `upload:${randomUUID()}.jar`))
+          access.requireAdmin(caller, 'putting code at a location that the policy grants more than others');
+      },
+    };
   }
 
   discardAllOf({ connection }: Caller): void {

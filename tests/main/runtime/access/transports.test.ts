@@ -12,6 +12,7 @@ import { dialEndpoint, type EventListener } from '../../../../src/main/runtime/s
 import { dialServer } from '../../../../src/main/server/attach';
 import { type Host, openHost } from '../../../../src/main/server/host';
 import { makeTempFolder, mortise, removeFolder } from '../../../support/cli';
+import { bundleJar } from '../../../support/framework';
 
 const password = 'correct horse';
 const storage = makeTempFolder();
@@ -132,11 +133,71 @@ it("keeps the machine's files from the shell lines of lesser roles", async () =>
     '"policy export" x out.txt',
     'policy import out.txt',
     'trust add out.txt',
+    'dashboard import out.txt',
+    'config import out.txt',
+    'config export -o out.txt',
+    'install out.txt',
   ])
     expect(await run('operator', line)).toBe('FORBIDDEN');
-  expect(await run('viewer', 'dashboard import out.txt')).toBe('FORBIDDEN');
   expect(existsSync(join(storage, 'out.txt'))).toBe(false);
   expect([await run('viewer', 'policy export'), await run('admin', 'policy export out.txt')]).toEqual(['ok', 'ok']);
+  const trail = await connect(tokens.admin).call('audit.list', { text: `Write the file ${join(storage, 'out.txt')}` });
+  expect(trail.map(({ user, outcome }) => `${user} ${outcome}`)).toEqual(['the-operator refused', 'the-admin done']);
+});
+
+describe('an operator', () => {
+  async function upload(client: LinkClient, name: string, updates?: number) {
+    const [staged] = await client.call('staging.add', { kind: 'file', name: `${name}.jar`, bytes: bundleJar(name) });
+    const items = [{ id: staged!.id, updates }];
+    const { verdict } = (await client.call('staging.plan', { items })).items[0]!;
+    const [outcome] = await client.call('staging.commit', { items, start: false });
+    expect(verdict === 'refused').toBe(outcome!.failure !== undefined);
+    return outcome!.failure?.code ?? outcome!.bundleId;
+  }
+
+  it('uploads bundles, but not to where they would inherit a grant', async () => {
+    const [operator, admin] = [connect(tokens.operator), connect(tokens.admin)];
+    const id = (await upload(operator, 'pump')) as number;
+    expect(await upload(operator, 'pump', id)).toBe(id);
+    await owner('grant pump Property HOME read');
+    expect([await upload(operator, 'pump', id), await upload(admin, 'pump', id)]).toEqual(['FORBIDDEN', id]);
+    await owner('uninstall pump');
+    expect(await upload(operator, 'pump')).toBe('FORBIDDEN');
+
+    const at = '[org.osgi.service.condpermadmin.BundleLocationCondition';
+    const home = '(java.util.PropertyPermission "HOME" "read")';
+    await owner(`policy add 'allow { ${at} "upload:*"] ${home} } deny { ${at} "upload:spared.jar" "!"] ${home} }'`);
+    await admin.call('policy.setLocation', { location: 'upload:listed.jar', permissions: [] });
+    expect([await upload(operator, 'spared'), await upload(operator, 'listed'), await upload(operator, 'any')]).toEqual(
+      ['FORBIDDEN', 'FORBIDDEN', id + 1],
+    );
+  });
+
+  it('cannot plan, commit or discard what another connection has staged', async () => {
+    const [operator, admin] = [connect(tokens.operator), connect(tokens.admin)];
+    const [staged] = await admin.call('staging.add', { kind: 'file', name: 'b.jar', bytes: bundleJar('b') });
+    const batch = { items: [{ id: staged!.id }], start: false };
+    expect((await operator.call('staging.plan', batch)).items).toMatchObject([{ verdict: 'refused' }]);
+    expect(await operator.call('staging.commit', batch)).toMatchObject([{ failure: { code: 'NOT_FOUND' } }]);
+    await operator.call('staging.discard', { ids: [staged!.id] });
+    expect(await admin.call('staging.commit', batch)).toMatchObject([{ bundleId: expect.any(Number) }]);
+  });
+
+  it("sends and watches events, but does not pose as the framework, learn users' names or erase denials", async () => {
+    const run = (role: Role, line: string) => codeOf(connect(tokens[role]).call('shell.run', { line }));
+    for (const line of ['event send org/osgi/x', 'event send mortise/x', 'denials --clear'])
+      expect([await run('operator', line), await run('admin', line)]).toEqual(['FORBIDDEN', 'ok']);
+    expect([await run('operator', 'event send plant/x'), await run('viewer', 'event watch')]).toEqual([
+      'ok',
+      'FORBIDDEN',
+    ]);
+    const operator = connect(tokens.operator);
+    const seen = operator.call('events.collect', { topics: ['org/osgi/service/useradmin/*'], ms: 20_000, count: 1 });
+    await operator.call('bundles.list', {});
+    await owner('group add night-shift');
+    expect((await seen).events).toHaveLength(1);
+    expect(JSON.stringify(await seen)).not.toContain('night-shift');
+  });
 });
 
 it('records a refusal without a misplaced password, and records an export', async () => {

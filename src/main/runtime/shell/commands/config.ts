@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { MASK } from '../../../../api/config/typed';
 import type {
   ConfigurationEffects,
@@ -80,17 +79,15 @@ async function set(shell: Invocation): Promise<Result> {
   );
 }
 
-async function exportAll({ call, args, flags, cwd }: Invocation): Promise<Result> {
+async function exportAll({ call, args, flags, writeFile }: Invocation): Promise<Result> {
   const pids = args.length > 0 ? [...args] : undefined;
-  const secrets = flags.secrets === true;
-  if (typeof flags.output !== 'string') {
-    const { text } = await call(secrets ? 'configurations.exportWithSecrets' : 'configurations.export', { pids });
-    return { text: text.trimEnd(), json: JSON.parse(text) };
-  }
-  const path = resolve(cwd, flags.output);
-  const json = await call('configurations.exportPath', { pids, path, secrets, overwrite: flags.force === true });
+  const name = typeof flags.output === 'string' ? flags.output : undefined;
+  const procedure = flags.secrets ? 'configurations.exportWithSecrets' : 'configurations.export';
+  const { text, ...json } = await call(procedure, { pids, name });
+  if (name === undefined) return { text: text.trimEnd(), json: JSON.parse(text) };
+  await writeFile(name, text, flags.force === true);
   const note = json.withheld > 0 ? `, without ${plural(json.withheld, 'secret')}` : '';
-  return { text: `Wrote ${plural(json.count, 'configuration')} to ${path}${note}.`, json };
+  return { text: `Wrote ${plural(json.count, 'configuration')} to ${name}${note}.`, json };
 }
 
 const locking = (name: string, readOnly: boolean): Command => ({
@@ -162,10 +159,11 @@ export const commands = defineCommands([
     summary: 'Create or replace the configurations in .json, .cfg or .properties files, all or none',
     flags: { 'dry-run': { short: 'n', summary: 'Only say what would change' } },
     async run(shell) {
-      const paths = shell.args.map((path) => resolve(shell.cwd, path));
+      const files = [];
+      for (const name of shell.args) files.push({ name, bytes: await shell.readFile(name) });
       return report(
         shell,
-        await shell.call('configurations.importPaths', { paths, dryRun: shell.flags['dry-run'] === true }),
+        await shell.call('configurations.import', { files, dryRun: shell.flags['dry-run'] === true }),
       );
     },
   },

@@ -1,9 +1,6 @@
-import { readFileSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { messageOf } from '../../../../api/errors';
 import type { Dashboard, Tile } from '../../../../contract/monitoring/dashboards';
 import { freeBox, USUAL_SIZE } from '../../../../contract/monitoring/layout';
-import { MAX_DASHBOARD_BYTES, seriesName, TILE_KINDS } from '../../../../contract/monitoring/terms';
+import { seriesName, TILE_KINDS } from '../../../../contract/monitoring/terms';
 import { defineCommands, type Invocation, misuse, wholeNumber } from '../command';
 import { decimal, oneLine, oneOf, seriesOf, textFlag } from '../monitoring-text';
 import { plural, table } from '../text';
@@ -12,16 +9,6 @@ import { plural, table } from '../text';
 async function named({ call, args: [id = ''] }: Invocation): Promise<Dashboard> {
   const { format, thresholds, ...dashboard } = await call('dashboards.export', { id });
   return dashboard;
-}
-
-function read(path: string): Uint8Array {
-  try {
-    const stats = statSync(path);
-    if (!stats.isFile() || stats.size > MAX_DASHBOARD_BYTES) throw new Error('it is not a file of at most 1 MiB');
-    return readFileSync(path);
-  } catch (error) {
-    throw misuse(`Cannot read ${path}: ${messageOf(error)}.`, 'Name a file that "dashboard export" wrote.');
-  }
 }
 
 const tileCells = ({ kind, title = '', series }: Tile, index: number): (string | number)[] => [
@@ -145,9 +132,9 @@ export const commands = defineCommands([
     usage: 'FILE',
     summary: 'Read a dashboard with its thresholds',
     flags: { replace: { summary: 'Overwrite those of the same id or name' } },
-    async run({ call, args: [file = ''], flags, cwd }) {
+    async run({ call, args: [file = ''], flags, readFile }) {
       const json = await call('dashboards.import', {
-        bytes: read(resolve(cwd, file)),
+        bytes: await readFile(file),
         replace: flags.replace === true,
       });
       return { text: `Imported ${json.id}, with ${plural(json.tiles.length, 'tile')}.`, json };

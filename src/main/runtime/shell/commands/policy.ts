@@ -1,5 +1,3 @@
-import { readFile, stat, writeFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import { PERMISSION_TYPES, PermissionInfo } from '../../../../api';
 import { CallError } from '../../../../contract/client';
 import type {
@@ -11,21 +9,9 @@ import type {
   RowFields,
 } from '../../../../contract/policy';
 import { callError } from '../../../../contract/transport/failures';
-import { inFile } from '../../../kernel/content/errors';
 import { defineCommands, type Invocation, misuse, type Result, wholeNumber } from '../command';
 import { pickOne, raise, titleOf } from '../names';
 import { plural, table } from '../text';
-
-/** Above the limits of both policies and certificates, whose readers state their own. */
-const MAX_FILE_BYTES = 4 * 1024 * 1024;
-
-async function read({ cwd }: Invocation, name = ''): Promise<Uint8Array> {
-  const path = resolve(cwd, name);
-  const stats = await stat(path).catch((error: unknown) => Promise.reject(inFile(name, error)));
-  if (!stats.isFile() || stats.size > MAX_FILE_BYTES)
-    throw misuse(`${name} is not a file, or is larger than ${MAX_FILE_BYTES >> 20} MB.`, 'Check the path.');
-  return readFile(path).catch((error: unknown) => Promise.reject(inFile(name, error)));
-}
 
 async function parse(
   shell: Invocation,
@@ -92,7 +78,7 @@ export const commands = defineCommands([
     flags: { refresh: { summary: 'Also refresh the bundles whose wires are no longer allowed' } },
     async run(shell) {
       const [name = ''] = shell.args;
-      const { rows, warnings } = await parse(shell, await read(shell, name), name);
+      const { rows, warnings } = await parse(shell, await shell.readFile(name), name);
       return changed(await shell.call('policy.replace', { rows, refresh: shell.flags.refresh === true }), warnings);
     },
   },
@@ -100,10 +86,10 @@ export const commands = defineCommands([
     name: 'policy export',
     usage: '[FILE]',
     summary: 'Write the rows as a policy file, or show that',
-    async run({ call, args: [name], cwd }) {
+    async run({ call, args: [name], writeFile }) {
       const { text } = await call('policy.get', {});
       if (name === undefined) return { text: text.trimEnd(), json: { text } };
-      await writeFile(resolve(cwd, name), text);
+      await writeFile(name, text, true);
       return { text: `Wrote ${name}.`, json: { text } };
     },
   },
@@ -186,7 +172,8 @@ export const commands = defineCommands([
     name: 'trust add',
     usage: 'FILE',
     summary: 'Trust the certificates in a PEM, DER or PKCS #7 file',
-    run: async (shell) => certificates(await shell.call('trust.add', { source: await read(shell, shell.args[0]) })),
+    run: async (shell) =>
+      certificates(await shell.call('trust.add', { source: await shell.readFile(shell.args[0] ?? '') })),
   },
   {
     name: 'trust remove',
