@@ -1,12 +1,18 @@
 // Samples variables on a simulated clock, and prints the memory in use after each stretch.
 // Arguments: the storage folder, how many variables, how many minutes, and in how many stretches.
 import { fileURLToPath } from 'node:url';
-import { runnerImport } from 'vite';
+import { createServer } from 'vite';
 
 const [storage, ...numbers] = process.argv.slice(2);
 const [count, minutes, stretches] = numbers.map(Number);
-const { openRig } = (await runnerImport(fileURLToPath(new URL('../main/services/monitor/rig.ts', import.meta.url))))
-  .module;
+const vite = await createServer({
+  root: fileURLToPath(new URL('../..', import.meta.url)),
+  configFile: false,
+  logLevel: 'silent',
+  server: { middlewareMode: true, ws: false, watch: null },
+  optimizeDeps: { noDiscovery: true },
+});
+const { openRig } = await vite.ssrLoadModule('/tests/main/services/monitor/rig.ts');
 
 // It ends at the present, so that a real runtime can go on from there.
 const rig = await openRig(storage, Date.now() - minutes * 60_000, { keep: false });
@@ -34,4 +40,5 @@ for (let stretch = 0; stretch < stretches; stretch++) {
   diskMegabytes.push(size / 1e6);
 }
 await rig.close();
+await vite.close();
 console.log(JSON.stringify({ megabytes, diskMegabytes }));
