@@ -61,7 +61,13 @@ export class Plot {
     const token = (name: string): string => style.getPropertyValue(`--${name}`).trim();
     const colors = drawing.frame.series.map((_, index) => token(`series-${(index % 8) + 1}`));
     const [warning, danger] = [token('warning-mark'), token('danger')];
-    const edge: UPlot.Series = { width: 0, points: { show: false } };
+    // The band alone would fade where a spike is narrower than a pixel.
+    const edge = (color: string): UPlot.Series => ({
+      stroke: `${color}73`,
+      width: 0.75,
+      pxAlign: false,
+      points: { show: false },
+    });
     const line = (color: string): UPlot.Series => ({
       stroke: color,
       width: 1.5,
@@ -95,8 +101,8 @@ export class Plot {
           values: (_, splits) => axisLabels(splits),
         },
       ],
-      series: [{}, ...colors.flatMap((color) => [{ ...edge }, { ...edge }, line(color)])],
-      bands: colors.map((color, index) => ({ series: [index * 3 + 1, index * 3 + 2], fill: `${color}59` })),
+      series: [{}, ...colors.flatMap((color) => [edge(color), edge(color), line(color)])],
+      bands: colors.map((color, index) => ({ series: [index * 3 + 1, index * 3 + 2], fill: `${color}40` })),
       hooks: { drawAxes: [drawLimits] },
     };
     this.#plot = new UPlot(options, columnsOf(drawing), parent);
