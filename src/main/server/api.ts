@@ -8,7 +8,7 @@ import { fromJson } from './json';
 import { jsonReply, type Reply } from './replies';
 
 /** The requests of one session, or of none, count as one connection, so that one can commit what another staged. */
-function callerOf({ headers }: IncomingMessage): Caller {
+export function callerOf({ headers }: IncomingMessage): Caller {
   const token = headers[SESSION_HEADER];
   if (typeof token !== 'string') return { transport: 'http', connection: 'http' };
   const session = digestOf(token);

@@ -22,9 +22,13 @@ export function bearerToken({ headers }: IncomingMessage): string | undefined {
 }
 
 /** Digests have one length, so that the comparison's time tells nothing. */
-export function requireToken(given: string | undefined, token: string): void {
+export function isToken(given: string | undefined, token: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-  if (timingSafeEqual(digest(given ?? ''), digest(token))) return;
+  return timingSafeEqual(digest(given ?? ''), digest(token));
+}
+
+export function requireToken(given: string | undefined, token: string): void {
+  if (isToken(given, token)) return;
   throw callError(
     'UNAUTHORIZED',
     'The token is missing or wrong.',

@@ -13,6 +13,7 @@ import { apiReply } from './api';
 import { assetReply, consoleFolder } from './assets';
 import { admit, bearerToken, requireToken } from './guards';
 import { LINK_PATH, LinkRoute, type LinkTaker } from './link-route';
+import { METRICS_PATH, metricsReply } from './metrics';
 import { failureReply, type Reply } from './replies';
 import { serveSocket } from './socket-session';
 
@@ -69,6 +70,7 @@ export async function startServer(endpoint: Endpoint & LinkTaker, options: Serve
       requireToken(bearerToken(request), token);
       return apiReply(endpoint, pathname.slice(API_PATH.length), request, maxMessageBytes);
     }
+    if (pathname === METRICS_PATH) return metricsReply(endpoint, request, token);
     if (request.method === 'GET' || request.method === 'HEAD') return assetReply(assets, pathname);
     throw callError('WRONG_METHOD', "The console's files take GET only.", `Procedures are under ${API_PATH}.`);
   }
