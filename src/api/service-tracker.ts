@@ -78,7 +78,7 @@ export class ServiceTracker<S extends object = object, T = S> implements Disposa
   }
 
   /** By default, that of the best reference. */
-  getService(reference = this.getServiceReference()): T | undefined {
+  getService(reference: ServiceReference<S> | undefined = this.getServiceReference()): T | undefined {
     return reference && this.#open?.tracked.values.get(reference);
   }
 
