@@ -31,6 +31,8 @@ export type WireEnd = z.infer<typeof wireEnd>;
 
 export const bundleDetail = z.object({
   headers: z.array(z.object({ name: z.string(), value: z.string() })),
+  /** What is doubtful in the manifest, though it did not keep the bundle from installing. */
+  warnings: z.array(z.string()),
   /** Imports, required bundles, the host and generic requirements. */
   requirements: z.array(
     z.object({

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { bundleRow } from './bundles';
 import { bytes, command, failure, id, none, query, topic } from './declare';
 import { impact } from './diagnosis';
+import { credentials } from './policy';
 
 /** With `region`, its bundles are meant for that region, and only bundles there are offered for updating. */
 const aimed = z.object({ region: z.string().optional() });
@@ -27,6 +28,12 @@ export const staged = z.object({
       startable: z.boolean(),
       /** The installed bundles of that name, highest version first: it could update one of them. */
       installed: z.array(z.object({ id, version: z.string() })),
+      /** Its signers and what it asks for, if it is installed as its source says. */
+      credentials,
+      /** The policy goes by location. So for each other place: is each of `credentials.permissions` granted there? */
+      elsewhere: z.array(
+        z.object({ region: z.string().optional(), updates: id.optional(), granted: z.array(z.boolean()) }),
+      ),
     })
     .optional(),
   failure: failure.optional(),

@@ -15,7 +15,7 @@ import { AddSources } from './add-sources';
 import styles from './install.module.css';
 import { ItemRow } from './item-row';
 import { forecastOf, type Outcome, resultOf } from './outcome';
-import { batchOf, cancelCommit, closeInstall, commit, type Item, useInstall, useProgress } from './store';
+import { batchOf, cancelCommit, chooseRegion, closeInstall, commit, type Item, useInstall, useProgress } from './store';
 
 interface Row {
   item: Item;
@@ -87,6 +87,9 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
   const impact = plan.data?.impact;
   const updating = installable.some(({ item }) => item.updates !== undefined);
 
+  const granted = installable.flatMap(({ item }) => item.grant ?? []);
+  const harmful = Boolean(impact?.broken.length) || granted.some(({ risk }) => risk === 'critical');
+
   const body = (
     <>
       {reviewing && <AddSources roomy={items.length === 0} />}
@@ -106,19 +109,24 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
         </Checkbox>
       )}
       {(items.length === 0 || items.some(({ updates }) => updates === undefined)) && (
-        <TargetRegion value={region} onChange={(name) => useInstall.setState({ region: name })} />
+        <TargetRegion value={region} onChange={chooseRegion} />
       )}
       <span className="spacer" />
       <Resolving active={plan.loading} label="Checking…" />
       <Button onClick={closeInstall}>Cancel</Button>
-      <Button type="submit" variant={impact?.broken.length ? 'danger' : 'primary'} disabled={!ready}>
+      <Button type="submit" variant={harmful ? 'danger' : 'primary'} disabled={!ready}>
         {actionFor(installable)}
       </Button>
     </>
   ) : (
     <CommitProgress />
   );
-  const note = <>Nothing changes until you confirm. {impact && <ImpactSummary impact={impact} />}</>;
+  const note = (
+    <>
+      Nothing changes until you confirm. {impact && <ImpactSummary impact={impact} />}{' '}
+      {granted.length > 0 && <strong>It grants {count(granted.length, 'permission')}.</strong>}
+    </>
+  );
   return { body, footer, note, submit: ready ? commit : undefined };
 }
 

@@ -10,6 +10,7 @@ import { FailureText, ToneIcon } from '../ui/feedback';
 import { Select } from '../ui/inputs';
 import { BundleLink } from '../ui/links';
 import { formatBytes } from '../ui/text';
+import { CredentialsView } from './credentials';
 import styles from './install.module.css';
 import type { Outcome } from './outcome';
 import { chooseTarget, type Item, removeItem } from './store';
@@ -59,7 +60,8 @@ export function ItemRow({ item, outcome, editable }: { item: Item; outcome: Outc
         </div>
         {bundle && (
           <div className={styles.facts} title={item.name}>
-            {kindOf(bundle)} · {formatBytes(bundle.size)} · {item.name}
+            {kindOf(bundle)} · {formatBytes(bundle.size)} · {bundle.credentials.signers.length === 0 && 'unsigned · '}
+            {item.name}
           </div>
         )}
       </div>
@@ -73,6 +75,7 @@ export function ItemRow({ item, outcome, editable }: { item: Item; outcome: Outc
           <FailureText failure={withoutName(outcome.why, item.name)} />
         </div>
       )}
+      {editable && outcome.tone !== 'danger' && <CredentialsView item={item} />}
     </div>
   );
 }

@@ -1,10 +1,12 @@
 import { create } from 'zustand';
 import type { Input, Output, Payload } from '../../contract';
 import type { Failure } from '../../contract/declare';
+import type { PermissionView } from '../../contract/policy';
 import type { Source, Staged } from '../../contract/staging';
 import { client, failureOf } from '../state/client';
 import { useSession } from '../state/session';
 import { cancelResolve } from '../ui/resolving';
+import { commitWithGrants } from './granting';
 import type { LazySource } from './sources';
 
 export interface InstallOptions {
@@ -22,6 +24,8 @@ export interface Item extends Pick<InstallOptions, 'updates'> {
   failure?: Failure;
   /** The bundle that the operator asked to update. */
   asked?: number;
+  /** What the admin has chosen to grant it before it starts. */
+  grant?: PermissionView[];
   /** Set once it is installed. */
   bundleId?: number;
 }
@@ -42,6 +46,7 @@ export const useInstall = create<Install>(() => ({ phase: 'closed', items: [], s
 export const useProgress = create<Payload<'staging.progress'> | undefined>(() => undefined);
 
 let nextKey = 0;
+let cancelled = false;
 /** Sources are read one after another, so that only one is in memory. */
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -115,7 +120,19 @@ export function removeItem(item: Item): void {
 }
 
 export function chooseTarget(item: Item, updates: number | undefined): void {
-  setItems((items) => items.map((each) => (each === item ? { ...each, updates } : each)));
+  setItems((items) => items.map((each) => (each === item ? { ...each, updates, grant: undefined } : each)));
+}
+
+/** What the policy lacks for a bundle depends on its place, so choices to grant are made anew. */
+export function chooseRegion(region: string): void {
+  useInstall.setState(({ items }) => ({
+    region,
+    items: items.map((item) => (item.grant ? { ...item, grant: undefined } : item)),
+  }));
+}
+
+export function chooseGrant(item: Item, grant: PermissionView[] | undefined): void {
+  setItems((items) => items.map((each) => (each === item ? { ...each, grant } : each)));
 }
 
 export const batchOf = (items: readonly Item[]): Input<'staging.plan'>['items'] =>
@@ -133,7 +150,7 @@ async function runCommit(): Promise<void> {
   const { items, start, region } = useInstall.getState();
   const unsubscribe = client.on('staging.progress', (progress) => useProgress.setState(progress, true));
   try {
-    const results = await client.call('staging.commit', { items: batchOf(items), start, region });
+    const results = await commitWithGrants({ items: batchOf(items), start, region }, items, () => cancelled);
     useInstall.setState({ phase: 'done', items: withResults(items, results) });
   } catch (thrown) {
     // A commit uses up what was staged, however it ends.
@@ -144,6 +161,7 @@ async function runCommit(): Promise<void> {
 }
 
 export function commit(): void {
+  cancelled = false;
   useProgress.setState(undefined, true);
   useInstall.setState({ phase: 'installing', failure: undefined });
   queue = runCommit();
@@ -151,6 +169,7 @@ export function commit(): void {
 
 /** What is installed already stays. */
 export function cancelCommit(): void {
+  cancelled = true;
   if (useProgress.getState()?.phase === 'resolving') void cancelResolve();
   discard(useInstall.getState().items);
 }

@@ -69,6 +69,7 @@ export function bundleDetail(kernel: Kernel, record: BundleRecord): BundleDetail
 
   return {
     headers: [...localizedHeaders(kernel, record)].map(([name, value]) => ({ name, value })),
+    warnings: [...(revision.warnings ?? [])],
     requirements: parts
       .flatMap(({ requirements }) => requirements.filter(isOwn))
       .map((requirement) => ({

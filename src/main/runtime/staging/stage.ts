@@ -1,16 +1,19 @@
 import { randomUUID } from 'node:crypto';
+import type { Credentials } from '../../../contract/policy';
 import type { Source, Staged } from '../../../contract/staging';
 import { callError } from '../../../contract/transport/failures';
 import type { Artifact } from '../../kernel/content/artifact';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateRecord } from '../../kernel/lifecycle/candidates';
+import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
 import { regionsOf } from '../../kernel/regions';
 import { locationIn } from '../../kernel/regions/locations';
 import { favours } from '../../kernel/security/granting';
 import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
-import { identityOf } from '../handlers/bundle-rows';
+import { identityOf, recordById } from '../handlers/bundle-rows';
+import { describeCandidate } from '../handlers/policy-views';
 import { checkedRegion } from '../regions/drafts';
 import type { Caller } from '../thread';
 import { bundlesOf, type Found, nameOf } from './sources';
@@ -123,8 +126,10 @@ export class Stage {
       .filter((record) => region === undefined || regionsOf(kernel).model.members.get(record.id) === region)
       .sort((a, b) => b.revision.version.compareTo(a.revision.version))
       .map((record) => ({ id: record.id, version: record.revision.version.toString() }));
-    this.#items.set(id, { id, name, location, region, artifact, size, connection });
-    return { ...identityOf(kernel, candidate), size, startable: !startRefusal(candidate), installed };
+    const item = { id, name, location, region, artifact, size, connection };
+    const security = securityOf(kernel, item, installed);
+    this.#items.set(id, item);
+    return { ...identityOf(kernel, candidate), size, startable: !startRefusal(candidate), installed, ...security };
   }
 }
 
@@ -137,13 +142,38 @@ export interface Placement {
 /** At the item's own location, or for an upload one that neither a bundle nor `taken` has. It joins `taken`. */
 export function place(kernel: Kernel, item: Item, taken: Set<string>, region = item.region): Placement {
   if (region !== undefined) checkedRegion(regionsOf(kernel).model.topology, region);
+  return { location: locationOf(kernel, item, region, taken), region };
+}
+
+function locationOf(kernel: Kernel, item: Item, region: string | undefined, taken = new Set<string>()): string {
   const within = (location: string): string => (region === undefined ? location : locationIn(region, location));
-  if (item.location !== undefined) return { location: within(item.location), region };
+  if (item.location !== undefined) return within(item.location);
   const base = `upload:${encodeURIComponent(item.name)}`;
   let location = within(base);
   for (let n = 2; taken.has(location) || kernel.table.at(location); n++) location = within(`${base}?${n}`);
   taken.add(location);
-  return { location, region };
+  return location;
+}
+
+/** Who signed an item, and what the policy would grant it in each place that it may be given. */
+function securityOf(
+  kernel: Kernel,
+  item: Item,
+  installed: readonly { id: number }[],
+): Pick<NonNullable<Staged['bundle']>, 'credentials' | 'elsewhere'> {
+  const at = (target: string | BundleRecord): Credentials => describeCandidate(kernel, item.artifact, target);
+  const credentials = at(locationOf(kernel, item, item.region));
+  if (!credentials.permissions) return { credentials, elsewhere: [] };
+  const grantedAt = (target: string | BundleRecord): boolean[] =>
+    at(target).permissions?.map(({ granted }) => granted) ?? [];
+  const regions = [...regionsOf(kernel).model.topology.regions.keys()];
+  return {
+    credentials,
+    elsewhere: [
+      ...installed.map(({ id }) => ({ updates: id, granted: grantedAt(recordById(kernel, id)) })),
+      ...regions.map((region) => ({ region, granted: grantedAt(locationOf(kernel, item, region)) })),
+    ],
+  };
 }
 
 /** Runs `work` so that what it installs, or checks for collisions, at these locations belongs to the region. */

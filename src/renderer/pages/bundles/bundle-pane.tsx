@@ -4,15 +4,18 @@ import { useBundle } from '../../state/bundles';
 import { showItem, useParam } from '../../state/route';
 import { useServices } from '../../state/services';
 import { useQuery } from '../../state/use-query';
+import { Badge } from '../../ui/badge';
 import { KeyValues, List, Section } from '../../ui/content';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { Loaded } from '../../ui/feedback';
 import { BundleState, ServiceLink } from '../../ui/links';
 import { Tabs } from '../../ui/tabs';
+import { useDenials } from '../denials/store';
 import { BundleActions } from './bundle-actions';
 import { splitClauses } from './clauses';
 import { Entries } from './entries';
 import { Overview } from './overview';
+import { Security } from './security';
 import { Exports, Imports } from './wiring';
 
 function Headers({ headers }: Pick<BundleDetail, 'headers'>): ReactNode {
@@ -42,6 +45,7 @@ function BundleTabs({ bundle }: { bundle: BundleRow }): ReactNode {
     ],
     [services, id],
   );
+  const denials = useDenials(({ rows }) => rows).filter((denial) => denial.bundle.id === id);
   const loaded = (render: (data: BundleDetail) => ReactNode): ReactNode => (
     <Loaded key={id} query={detail}>
       {render}
@@ -62,7 +66,7 @@ function BundleTabs({ bundle }: { bundle: BundleRow }): ReactNode {
         {
           value: 'overview',
           label: 'Overview',
-          content: <Overview key={id} bundle={bundle} headers={detail.data?.headers} />,
+          content: <Overview key={id} bundle={bundle} detail={detail.data} />,
         },
         { value: 'headers', label: 'Headers', content: loaded(({ headers }) => <Headers headers={headers} />) },
         {
@@ -78,6 +82,12 @@ function BundleTabs({ bundle }: { bundle: BundleRow }): ReactNode {
           content: loaded(({ capabilities }) => <Exports capabilities={capabilities} />),
         },
         { value: 'services', label: 'Services', count: registered.length + used.length, content: serviceLists },
+        {
+          value: 'security',
+          label: 'Security',
+          count: denials.length,
+          content: <Security key={`${id} ${bundle.lastModified}`} bundle={bundle} denials={denials} />,
+        },
         { value: 'entries', label: 'Entries', content: <Entries key={id} bundle={bundle} /> },
       ]}
     />
@@ -89,12 +99,14 @@ export function BundlePane({ id }: { id: number }): ReactNode {
   return (
     <DetailPane
       label="Bundle"
+      defaultShare={56}
       title={bundle?.label ?? `Bundle ${id}`}
       subtitle={
         bundle && (
           <>
             <BundleState state={bundle.state} />
             <span className="truncate">{bundle.version}</span>
+            {bundle.failure?.code === 'QUARANTINED' && <Badge tone="danger">Quarantined</Badge>}
           </>
         )
       }

@@ -33,7 +33,7 @@ function NameCell({ label, version, failure, refreshPending }: BundleRow): React
       <span className={styles.version}>{version}</span>
       {failure && (
         <Badge tone="danger" title={failure.message}>
-          failed
+          {failure.code === 'QUARANTINED' ? 'quarantined' : 'failed'}
         </Badge>
       )}
       {refreshPending && <Badge tone="warning">refresh pending</Badge>}

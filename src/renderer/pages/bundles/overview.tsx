@@ -8,6 +8,7 @@ import { KeyValues, List, Section } from '../../ui/content';
 import { ErrorNotice, Notice } from '../../ui/feedback';
 import { InlineInput } from '../../ui/inputs';
 import { formatDateTime } from '../../ui/text';
+import { Warnings } from '../../ui/warnings';
 import { useRegionLink } from '../regions/region-of';
 import { refreshBundles, resolveBundles, setStartLevel } from './actions';
 import styles from './bundles.module.css';
@@ -45,13 +46,8 @@ function WhyUnresolved({ id }: { id: number }): ReactNode {
   );
 }
 
-export function Overview({
-  bundle,
-  headers = [],
-}: {
-  bundle: BundleRow;
-  headers?: BundleDetail['headers'];
-}): ReactNode {
+export function Overview({ bundle, detail }: { bundle: BundleRow; detail?: BundleDetail }): ReactNode {
+  const { headers = [], warnings = [] } = detail ?? {};
   const { id, state, failure, startLevel, autostart } = bundle;
   const active = useFrameworkLevels().data?.active ?? Infinity;
   const header = (wanted: string): string | undefined =>
@@ -72,7 +68,9 @@ export function Overview({
   const showFailure = failure && !(state === 'INSTALLED' && failure.code === 'RESOLVE_ERROR');
   return (
     <>
-      {showFailure && <ErrorNotice title="It failed" failure={failure} />}
+      {showFailure && (
+        <ErrorNotice title={failure.code === 'QUARANTINED' ? 'It is quarantined' : 'It failed'} failure={failure} />
+      )}
       {state === 'INSTALLED' && <WhyUnresolved id={id} />}
       {autostart && startLevel > active && (
         <Notice>
@@ -84,6 +82,7 @@ export function Overview({
           Others still use an older revision.
         </Notice>
       )}
+      <Warnings within="the manifest" warnings={warnings} />
       <KeyValues
         items={[
           ['Name', bundle.name],

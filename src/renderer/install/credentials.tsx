@@ -1,0 +1,70 @@
+import type { ReactNode } from 'react';
+import type { Credentials } from '../../contract/policy';
+import { useHasRole } from '../state/identity';
+import { Disclosure } from '../ui/content';
+import { Checkbox } from '../ui/inputs';
+import { AskedPermissions, lacking, LocalWarnings, Trust } from '../ui/permissions';
+import { readableName } from '../ui/signer-name';
+import { count } from '../ui/text';
+import styles from './install.module.css';
+import { chooseGrant, type Item, useInstall } from './store';
+
+/** As they stand in the place that is chosen for the item now. */
+function credentialsOf({ staged, updates }: Item, region: string | undefined): Credentials | undefined {
+  if (!staged) return undefined;
+  const { credentials, elsewhere } = staged.bundle;
+  const there = elsewhere.find((each) => each.updates === updates && (updates !== undefined || each.region === region));
+  const permissions = credentials.permissions?.map((permission, index) => ({
+    ...permission,
+    granted: there?.granted[index] ?? permission.granted,
+  }));
+  return { ...credentials, permissions };
+}
+
+function Asked({ item, credentials }: { item: Item; credentials: Credentials }): ReactNode {
+  const admin = useHasRole('admin');
+  const { permissions = [] } = credentials;
+  const wanted = lacking(credentials);
+  const asks = `Asks for ${count(permissions.length, 'permission')}`;
+  if (permissions.length === 0) return <p className="muted">It asks for no permissions, and can be granted none.</p>;
+  if (wanted.length === 0)
+    return (
+      <Disclosure summary={`${asks}, and needs no grant`}>
+        <AskedPermissions permissions={permissions} />
+      </Disclosure>
+    );
+  return (
+    <>
+      <p className="muted">{asks}:</p>
+      {/* All that a tick would grant is in view. */}
+      <AskedPermissions permissions={permissions} limit={Math.max(4, wanted.length)} />
+      {admin ? (
+        <Checkbox checked={Boolean(item.grant)} onChange={(on) => chooseGrant(item, on ? wanted : undefined)}>
+          Grant the {count(wanted.length, 'missing permission')} before it starts
+        </Checkbox>
+      ) : (
+        <p className="muted">Only an admin can grant what is missing.</p>
+      )}
+    </>
+  );
+}
+
+export function CredentialsView({ item }: { item: Item }): ReactNode {
+  const region = useInstall((install) => install.region);
+  const credentials = credentialsOf(item, region);
+  if (!credentials || (credentials.signers.length === 0 && !credentials.permissions)) return null;
+  return (
+    <div className={styles.credentials}>
+      {credentials.signers.map(({ trusted, chain: [own] }, index) => (
+        <div key={index} className="row">
+          <span className="wrap">
+            <span className="muted">Signed by</span> {own && readableName(own.subject)}
+          </span>
+          <Trust trusted={trusted} />
+        </div>
+      ))}
+      <LocalWarnings warnings={credentials.warnings} />
+      {credentials.permissions && <Asked item={item} credentials={credentials} />}
+    </div>
+  );
+}

@@ -1,0 +1,37 @@
+import {
+  BundleLocationCondition,
+  BundleSignerCondition,
+  ConditionInfo,
+  createPermission,
+  IllegalArgumentException,
+  matchDistinguishedNameChain,
+  PermissionInfo,
+} from '../../../api';
+import type { PermissionFields } from '../../../contract/policy';
+import type { ConditionFields } from './rows';
+
+function refusal(build: () => unknown): string | undefined {
+  try {
+    return void build();
+  } catch (error) {
+    if (error instanceof IllegalArgumentException) return `${error.message} ${error.remedy ?? ''}`.trim();
+    throw error;
+  }
+}
+
+export const infoOf = ({ type, name, actions }: PermissionFields): PermissionInfo =>
+  new PermissionInfo(type, name, actions);
+
+/** Why the permission would have no effect, if so. */
+export const checkPermission = (fields: PermissionFields): string | undefined =>
+  refusal(() => createPermission(infoOf(fields)));
+
+export const takesPattern = (type: string): boolean =>
+  type === BundleLocationCondition || type === BundleSignerCondition;
+
+export function checkCondition({ type, args }: ConditionFields): string | undefined {
+  const [pattern] = args;
+  if (!takesPattern(type)) return refusal(() => new ConditionInfo(type, args));
+  if (!pattern) return 'Give a pattern.';
+  return type === BundleSignerCondition ? refusal(() => matchDistinguishedNameChain(pattern, ['cn=a'])) : undefined;
+}
