@@ -45,26 +45,25 @@ const problemOf = (error: Error): Pick<Row, 'state' | 'reason'> => ({
 });
 
 function exportRows({ exports, topology }: RemoteServices): Row[] {
-  const live = [...exports.endpoints.values()].map(({ description, bundle, reference, methods, traffic }) => ({
-    ...rowOf('export', description),
-    bundleId: bundle.getBundleId(),
-    serviceId: serviceIdOf(reference),
-    methods: [...methods],
-    traffic: [...traffic].map(([link, tally]) => ({ link, ...trafficOf(tally) })),
-  }));
-  const whose = (reference: ServiceReference): Pick<Row, 'key' | 'bundleId' | 'serviceId'> => ({
-    key: `export ${serviceIdOf(reference)}`,
+  const whose = (reference: ServiceReference): Pick<Row, 'bundleId' | 'serviceId'> => ({
     bundleId: reference.getBundle()?.getBundleId(),
     serviceId: serviceIdOf(reference),
   });
+  const live = [...exports.endpoints.values()].map(({ description, reference, methods, traffic }) => ({
+    ...rowOf('export', description),
+    ...whose(reference),
+    methods: [...methods],
+    traffic: [...traffic].map(([link, tally]) => ({ link, ...trafficOf(tally) })),
+  }));
   const failed = [...exports.registrations].flatMap(({ shared, exception, description, request }) =>
     !shared && exception
-      ? { ...rowOf('export', description), ...whose(request.reference), ...problemOf(exception) }
+      ? { ...whose(request.reference), ...rowOf('export', description), ...problemOf(exception) }
       : [],
   );
   const refused = [...topology.refusals()].map(([reference, reason]): Row => {
     const interfaces = stringsOf(reference.getProperty('objectClass'));
     return {
+      key: `export ${serviceIdOf(reference)}`,
       ...whose(reference),
       direction: 'export',
       interfaces,
@@ -88,7 +87,7 @@ function importRows(remote: RemoteServices): Row[] {
   const described = [...remote.described].flatMap(([bundle, descriptions]) =>
     descriptions.flatMap((description): Row | [] => {
       const row = importRow(description, bundle);
-      if (!remote.mayDescribe(bundle, description))
+      if (!remote.mayImport(bundle, description))
         return {
           ...row,
           state: 'denied',
@@ -105,14 +104,21 @@ function importRows(remote: RemoteServices): Row[] {
     !shared && exception ? { ...importRow(description, owner), ...problemOf(exception) } : [],
   );
   const live = [...imports.proxies.values()].map(({ description, reference, route, traffic }): Row => {
-    const users = [...traffic].filter(([bundle]) => bundle.getState() !== 'UNINSTALLED');
-    const refused = users.find(([, { denied }]) => denied)?.[1];
+    const users = [...traffic]
+      .filter(([bundle]) => bundle.getState() !== 'UNINSTALLED')
+      .map(([bundle, tally]) => ({
+        ...trafficOf(tally),
+        bundleId: bundle.getBundleId(),
+        // A grant ends the denial, without waiting for the next call.
+        denied: tally.denied && !remote.mayImport(bundle, route.offer.description),
+      }));
+    const refused = users.find(({ denied }) => denied);
     return {
       ...importRow(description),
       ...(refused && { state: 'denied', reason: refused.lastError }),
       serviceId: serviceIdOf(reference),
       methods: [...route.offer.methods],
-      traffic: users.map(([bundle, tally]) => ({ bundleId: bundle.getBundleId(), ...trafficOf(tally) })),
+      traffic: users,
     };
   });
   const isUndescribed = ({ key }: Row): boolean => !described.some((row) => row.key === key && !row.link);

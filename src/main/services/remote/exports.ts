@@ -158,10 +158,13 @@ export class Exports {
     return [...this.endpoints.values()].find((each) => each.reference === request.reference && isAlike(each));
   }
 
-  #freeId({ path }: ExportRequest): string {
+  /** A failed export of another service keeps its id, for which it may yet get a grant. */
+  #freeId({ path, reference }: ExportRequest): string {
     const base = prefixOf(this.identity) + path;
+    const failed = [...this.registrations].filter(({ shared, request }) => !shared && request.reference !== reference);
+    const kept = new Set(failed.map(({ description }) => description.getId()));
     let id = base;
-    for (let count = 2; this.endpoints.has(id); count++) id = `${base}/${count}`;
+    for (let count = 2; this.endpoints.has(id) || kept.has(id); count++) id = `${base}/${count}`;
     return id;
   }
 

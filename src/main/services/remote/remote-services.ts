@@ -73,7 +73,7 @@ export class RemoteServices {
     this.#listeners.review();
   }
 
-  mayDescribe(bundle: Bundle, description: EndpointDescription): boolean {
+  mayImport(bundle: Bundle, description: EndpointDescription): boolean {
     return this.#guard.holds(bundle, description, 'import');
   }
 
@@ -96,7 +96,7 @@ export class RemoteServices {
   /** To describe an endpoint is to ask for its import. */
   #admit(bundle: Bundle, descriptions: readonly EndpointDescription[]): void {
     for (const each of descriptions)
-      this.#discovered.set(bundle, each.getId(), this.mayDescribe(bundle, each) ? each : undefined);
+      this.#discovered.set(bundle, each.getId(), this.mayImport(bundle, each) ? each : undefined);
   }
 
   #adminFor(owner: Bundle): RemoteServiceAdmin {

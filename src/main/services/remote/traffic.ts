@@ -1,5 +1,6 @@
 import { SecurityException } from '../../../api';
 import { messageOf } from '../../../api/errors';
+import { MAX_TEXT } from './protocol';
 
 /** The calls between one party and one endpoint. */
 export class Tally {
@@ -20,7 +21,7 @@ export class Tally {
     this.denied = error instanceof SecurityException;
     if (error === undefined) return;
     this.errors++;
-    this.lastError = messageOf(error);
+    this.lastError = messageOf(error).slice(0, MAX_TEXT);
   }
 }
 

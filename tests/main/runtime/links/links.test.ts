@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readInvitation } from '../../../../src/main/runtime/links/invitation';
 import { readInvitedPort } from '../../../../src/main/runtime/links/invited-port';
+import { bundleJar } from '../../../support/framework';
 import { startRuntime } from '../../../support/runtime';
+import { EXPORTER } from './bundles';
 
 const CREDENTIAL = `link_${'k'.repeat(43)}`;
 
@@ -60,4 +62,19 @@ describe("a runtime's links", () => {
     const app = await startRuntime();
     await expect(app.sh('link invite office')).rejects.toThrow('no server');
   });
+});
+
+it('tells Event Admin of an export, and only subscribers with a grant hear it', async () => {
+  const app = await startRuntime();
+  const source = `export const start = (context) => void context.registerService('org.osgi.service.event.EventHandler',
+    { handleEvent: (event) => console.log('heard ' + event.getProperty('event').endpoint.getInterfaces()) },
+    { 'event.topics': 'org/osgi/service/remoteserviceadmin/EXPORT_REGISTRATION' });`;
+  for (const name of ['granted', 'nosy'])
+    app.write(`${name}.jar`, bundleJar(name, { 'Bundle-Activator': 'a.js' }, { 'a.js': source }));
+  app.write('boiler.jar', EXPORTER);
+  await app.sh('install --start nosy.jar granted.jar boiler.jar');
+  await app.sh('grant granted Topic org/osgi/service/remoteserviceadmin/* subscribe');
+  await app.sh('grant acme.boiler Endpoint * export');
+  const heard = async () => (await app.sh('log')).text.match(/\w+: heard .*/g);
+  await expect.poll(heard, { timeout: 10_000 }).toEqual(['granted: heard acme.Boiler']);
 });
