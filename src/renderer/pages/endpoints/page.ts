@@ -1,0 +1,23 @@
+import { RadioTower } from 'lucide-react';
+import { lazy } from 'react';
+import type { PageDescriptor } from '../../shell/pages';
+import { href } from '../../state/address';
+import { navigate } from '../../state/route';
+
+async function open(dialog: 'openInvite' | 'openAddLink'): Promise<void> {
+  navigate(href('endpoints'));
+  (await import('./link-dialogs'))[dialog]();
+}
+
+export default {
+  route: 'endpoints',
+  title: 'Endpoints',
+  icon: RadioTower,
+  group: 'Runtime',
+  order: 40,
+  component: lazy(() => import('./endpoints-page')),
+  commands: () => [
+    { label: 'Invite a runtime to link…', icon: RadioTower, run: () => open('openInvite') },
+    { label: 'Add a link…', icon: RadioTower, run: () => open('openAddLink') },
+  ],
+} satisfies PageDescriptor;
