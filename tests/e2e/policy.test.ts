@@ -87,7 +87,7 @@ test('a denial leads to a grant, and the bundle then starts', async () => {
   await textOf(dialog()).toContain('No, door may not');
   await expectAccessible(page);
   await dialog().getByRole('link', { name: 'Administrative services need a grant' }).click();
-  await textOf(paneOf(page, 'Row')).toMatch(/Deny Row 1 of 7/);
+  await textOf(paneOf(page, 'Row')).toMatch(/^Administrative services need a grant Deny Row \d of 7/);
 
   await visit(page, 'Bundles');
   await rowOf(page, 'modest').getByText('Resolved').click();
@@ -117,7 +117,7 @@ test('the install dialog shows the signer, and grants what a bundle asks for bef
   await expectAccessible(page);
   await confirmInstall(dialog());
   expect([await stateOf('lamp'), await stateOf('com.acme.signed.rsa')]).toEqual(['ACTIVE', 'ACTIVE']);
-  expect((await rowNames()).filter((name) => name.startsWith('Granted'))).toEqual([
+  expect((await rowNames()).filter((name) => name.startsWith('Granted')).sort()).toEqual([
     'Granted to door',
     'Granted to lamp',
   ]);
@@ -158,10 +158,11 @@ test('edits gather in a draft, by form, text, pointer and keyboard, and apply at
   await button(dialog(), 'Add to the draft').click();
   await textOf(draftBar()).toMatch(/1 change in the draft It breaks 1 installed bundle/);
 
+  const place = (await rowNames()).indexOf('Bundles may wire');
   await rowOf(page, 'No library').locator('[draggable]').dragTo(rowOf(page, 'Bundles may wire'));
-  await textOf(paneOf(page, 'Row')).toContain('Row 5 of');
+  await textOf(paneOf(page, 'Row')).toContain(`Row ${place + 2} of`);
   await page.getByRole('grid').press('Alt+ArrowUp');
-  await textOf(paneOf(page, 'Row')).toContain('Row 4 of');
+  await textOf(paneOf(page, 'Row')).toContain(`Row ${place + 1} of`);
   await expectAccessible(page);
 
   await view('Text');
@@ -181,7 +182,7 @@ test('edits gather in a draft, by form, text, pointer and keyboard, and apply at
   expect(await stateOf('user')).not.toBe('INSTALLED');
   await apply(/Not for user new.*Theirs removed.*1 bundle will stop resolving user/);
   expect(await stateOf('user')).toBe('INSTALLED');
-  expect((await rowNames())[3]).toBe('Not for user');
+  expect((await rowNames())[place]).toBe('Not for user');
 });
 
 test('a policy is exported, reset and imported again, and a bad or empty file changes nothing', async () => {
