@@ -1,3 +1,4 @@
+import type { CommandFlag } from '../../../api';
 import type { Input, Output, RuntimeProcedureName } from '../../../contract';
 import { callError } from '../../../contract/transport/failures';
 
@@ -16,21 +17,26 @@ export interface Invocation {
   writeFile(name: string, text: string, overwrite: boolean): Promise<void>;
 }
 
-export interface Flag {
-  readonly summary: string;
-  readonly short?: string;
-  /** What its value is called in the help, if it takes one. */
-  readonly value?: string;
-}
+export type Flag = CommandFlag;
 
 export interface Command {
   /** One word, or two as in `policy list`. */
   readonly name: string;
-  /** Such as `NAME [PATH]` or `PATH...`. It also sets how many arguments are accepted. */
+  /**
+   * Such as `NAME [PATH]` or `PATH...`. It also sets how many arguments are accepted and what Tab completes
+   * (see `values.ts`). What is typed for a word such as PASSWORD is kept nowhere (see `secrets.ts`).
+   */
   readonly usage?: string;
   readonly summary: string;
   readonly flags?: Readonly<Record<string, Flag>>;
   run(invocation: Invocation): Promise<Result>;
+}
+
+export interface Listed extends Command {
+  /** Its heading in the help. */
+  readonly group: string;
+  /** It is a bundle's. */
+  readonly added?: boolean;
 }
 
 /** Each file in the folder `commands` exports the result as `commands`. */

@@ -1,4 +1,4 @@
-import { type Command, misuse, type Result } from './command';
+import { type Command, type Listed, misuse, type Result } from './command';
 import { didYouMean, table } from './text';
 
 export const synopsis = ({ name, usage }: Command): string => (usage ? `${name} ${usage}` : name);
@@ -20,12 +20,38 @@ export function unknownCommand(typed: string, commands: readonly Command[]): Err
   return misuse(`There is no command "${word}".`, `${didYouMean(word, names)}"help" lists the commands.`);
 }
 
+const FOOTER = [
+  '"help COMMAND" shows arguments and flags, and "help --all" every subcommand.',
+  "NAME is a bundle's id, its symbolic name, or name@version.",
+].join('\n');
+
+const rowOf = (command: Command): string[] => [synopsis(command), command.summary];
+
+/** The subcommands of one word share a row. */
+function briefRows(commands: readonly Command[]): string[][] {
+  const families = Map.groupBy(commands, ({ name }) => name.replace(/ .*/, ' …'));
+  return [...families].flatMap(([word, family]) =>
+    family.length > 2 ? [[word, family.map(({ name }) => name.replace(/.* /, '')).join(', ')]] : family.map(rowOf),
+  );
+}
+
+function overview(commands: readonly Listed[], all: boolean): string {
+  const groups = [...Map.groupBy(commands, ({ group }) => group)];
+  return groups
+    .map(([group, members]) => `${group}\n${table(all ? members.map(rowOf) : briefRows(members), '  ')}`)
+    .join('\n\n');
+}
+
 /** All commands in brief, or in full those whose name starts with the topic. */
-export function help(commands: readonly Command[], topic: string): Result {
+export function help(commands: readonly Listed[], topic: string, all: boolean): Result {
   const chosen = commands.filter(({ name }) => topic === '' || `${name} `.startsWith(`${topic} `));
   if (chosen.length === 0) throw unknownCommand(topic, commands);
-  const json = chosen.map(({ name, usage = '', summary, flags = {} }) => ({ name, usage, summary, flags }));
-  if (topic !== '') return { text: chosen.map(describe).join('\n\n'), json };
-  const footer = 'NAME is a bundle\'s id, its symbolic name, or name@version. "help COMMAND" shows a command\'s flags.';
-  return { text: `${table(chosen.map((command) => [synopsis(command), command.summary]))}\n\n${footer}`, json };
+  const json = chosen.map(({ name, group, usage = '', summary, flags = {} }) => ({
+    name,
+    group,
+    usage,
+    summary,
+    flags,
+  }));
+  return { text: topic === '' ? `${overview(chosen, all)}\n\n${FOOTER}` : chosen.map(describe).join('\n\n'), json };
 }

@@ -1,62 +1,53 @@
-import { parseArgs } from 'node:util';
-import { messageOf } from '../../../api/errors';
 import type { shellProcedures } from '../../../contract/shell';
+import { callError } from '../../../contract/transport/failures';
 import type { Handlers, RuntimeContext } from '../context';
-import type { Runtime } from '../thread';
-import { type Command, type Invocation, misuse } from './command';
-import { help, synopsis, unknownCommand } from './help';
+import type { Caller, Runtime } from '../thread';
+import { AddedCommands } from './added';
+import { parseArguments } from './arguments';
+import { catalogue, findCommand } from './catalogue';
+import type { Command, Invocation, Listed, Result } from './command';
+import { complete } from './complete';
+import { unknownCommand } from './help';
 import { hostFiles } from './host-files';
+import { maskLine } from './secrets';
 import { printable } from './text';
-import { splitWords } from './words';
+import { listFiles } from './values';
+import { isComment, splitWords } from './words';
 
-const HELP: Command = {
-  name: 'help',
-  usage: '[COMMAND...]',
-  summary: 'List the commands, or explain one',
-  run: async ({ args }) => help(COMMANDS, args.join(' ')),
-};
+type Shell = Omit<Invocation, 'args' | 'flags'>;
 
-const FILES = import.meta.glob<readonly Command[]>('./commands/*.ts', { import: 'commands', eager: true });
-const COMMANDS: readonly Command[] = [...Object.values(FILES).flat(), HELP];
-
-function parse(command: Command, words: string[]): Pick<Invocation, 'args' | 'flags'> {
-  const remedy = `Usage: ${synopsis(command)}. "help ${command.name}" says more.`;
-  const options = Object.fromEntries(
-    Object.entries(command.flags ?? {}).map(([name, { short, value }]) => [
-      name,
-      { type: value ? ('string' as const) : ('boolean' as const), ...(short ? { short } : {}) },
-    ]),
-  );
-  let parsed;
-  try {
-    parsed = parseArgs({ args: words, options, allowPositionals: true });
-  } catch (error) {
-    throw misuse(`${command.name}: ${messageOf(error).replace(/\. To specify.*/s, '')}.`, remedy);
-  }
-  const slots = command.usage?.split(' ') ?? [];
-  const missing = slots.filter((slot) => !slot.startsWith('['))[parsed.positionals.length];
-  const extra = slots.some((slot) => slot.includes('...')) ? undefined : parsed.positionals[slots.length];
-  if (missing) throw misuse(`${command.name}: ${missing.replace('...', '')} is missing.`, remedy);
-  if (extra !== undefined) throw misuse(`${command.name}: "${extra}" is one argument too many.`, remedy);
-  return { args: parsed.positionals, flags: parsed.values };
+async function run(command: Command, words: string[], shell: Shell): Promise<Result> {
+  const { text, json } = await command.run({ ...parseArguments(command, words), ...shell });
+  return { text: printable(text), json };
 }
 
-export function shellHandlers({ access }: RuntimeContext, call: Runtime['call']): Handlers<typeof shellProcedures> {
+export function shellHandlers({ access, services }: RuntimeContext, call: Runtime['call']): Handlers<typeof shellProcedures> {
+  const added = new AddedCommands(services);
+  const commands = (): readonly Listed[] => catalogue((taken) => added.list(taken));
+  const shellOf = (caller: Caller, cwd = process.cwd()): Shell => ({
+    ...hostFiles(access, caller, cwd),
+    cwd,
+    call: ((name, input) => call(name, input, caller)) as Invocation['call'],
+  });
   return {
-    async 'shell.run'({ line, cwd = process.cwd() }, caller) {
-      const words = line.trimStart().startsWith('#') ? [] : splitWords(line);
+    'shell.run'({ line, cwd }, caller) {
+      const words = isComment(line) ? [] : splitWords(line);
       if (words.length === 0) return { text: '', json: {} };
-      const named = (count: number): Command | undefined =>
-        COMMANDS.find(({ name }) => name === words.slice(0, count).join(' '));
-      const command = named(2) ?? named(1);
-      if (!command) throw unknownCommand(words.slice(0, 2).join(' '), COMMANDS);
-      const { text, json } = await command.run({
-        ...parse(command, words.slice(command.name.split(' ').length)),
-        ...hostFiles(access, caller, cwd),
-        cwd,
-        call: ((name, input) => call(name, input, caller)) as Invocation['call'],
-      });
-      return { text: printable(text), json };
+      const found = findCommand(commands(), words);
+      if (!found) throw unknownCommand(words.slice(0, 2).join(' '), commands());
+      const [{ command }, rest, shell] = [found, words.slice(found.length), shellOf(caller, cwd)];
+      // A bundle's command passes the contract too, for the role and the audit trail.
+      return command.added
+        ? shell.call('shell.runAdded', { name: command.name, words: rest })
+        : run(command, rest, shell);
     },
+    'shell.runAdded'({ name, words }, caller) {
+      const command = commands().find((one) => one.added && one.name === name);
+      if (!command) throw callError('NOT_FOUND', `No bundle has added "${name}".`, '"help" lists the commands.');
+      return run(command, words, shellOf(caller));
+    },
+    'shell.complete': ({ line, cwd }, caller) => complete(shellOf(caller, cwd), commands(), line),
+    'shell.mask': ({ line }) => ({ line: maskLine(line, commands()) }),
+    'shell.files': ({ folder, prefix }) => listFiles(folder, prefix),
   };
 }

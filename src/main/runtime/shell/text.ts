@@ -21,10 +21,14 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** The name that was probably meant, if one is close. */
+export function nearest(typed: string, names: readonly string[]): string | undefined {
+  const name = names.length > 0 ? closest(typed, names) : undefined;
+  return name !== undefined && distance(typed, name) <= Math.max(1, typed.length / 3) ? name : undefined;
+}
+
 /** `Did you mean x? `, or nothing if no name is close. */
 export function didYouMean(typed: string, names: readonly string[]): string {
-  const nearest = names.length > 0 ? closest(typed, names) : undefined;
-  return nearest !== undefined && distance(typed, nearest) <= Math.max(1, typed.length / 3)
-    ? `Did you mean ${nearest}? `
-    : '';
+  const name = nearest(typed, names);
+  return name === undefined ? '' : `Did you mean ${name}? `;
 }

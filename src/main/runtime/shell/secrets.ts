@@ -1,0 +1,47 @@
+import { isSecretKey } from '../../../api/config/typed';
+import { slotsFor, takesSecret } from './arguments';
+import { findCommand, firstWord } from './catalogue';
+import type { Listed } from './command';
+import { nearest } from './text';
+import { scanWords } from './words';
+
+const MASK = '***';
+
+/** The value of `password=…`, and a URL's password or token. */
+function maskWord(word: string): string {
+  const [, key] = /^([^=?]+?)(:[^=/]*)?=./s.exec(word) ?? [];
+  if (key !== undefined && isSecretKey(key.replace(/^-+/, ''))) return word.replace(/=.*/s, `=${MASK}`);
+  return word
+    .replace(/(:\/\/[^/:@]*:)[^/]*@/, `$1${MASK}@`)
+    .replace(/([?&])([^=&]+)=[^&]+/g, (whole, lead: string, name: string) =>
+      isSecretKey(name) ? `${lead}${name}=${MASK}` : whole,
+    );
+}
+
+function maskArguments(command: Listed, words: string[]): string[] {
+  const slots = slotsFor(command, words);
+  const key = words[slots.indexOf('KEY')] ?? '';
+  return words.map((word, at) => (slots[at] === 'VALUE' && isSecretKey(key) ? MASK : maskWord(word)));
+}
+
+/** The commands that a misspelt line may mean. */
+function meantBy(first: string, commands: readonly Listed[]): Listed[] {
+  const word = nearest(first, commands.map(firstWord));
+  return commands.filter((command) => firstWord(command) === word);
+}
+
+/** The line with nothing in it that may be a secret. */
+export function maskLine(line: string, commands: readonly Listed[]): string {
+  const [lead = ''] = /^[\s#]*/.exec(line) ?? [];
+  const words = scanWords(line.slice(lead.length)).words.map(({ text }) => text);
+  const { command, length = 1 } = findCommand(commands, words) ?? {};
+  const meant = command ? [command] : meantBy(words[0] ?? '', commands);
+  const rest = words.slice(length);
+  // A slip puts a password in any place, so a command that takes one, or may, loses all its arguments.
+  const [shown] = meant.some(takesSecret) ? [] : meant;
+  const masked = [
+    ...words.slice(0, length),
+    ...(shown ? maskArguments(shown, rest) : rest.slice(0, 1).fill(MASK)),
+  ].join(' ');
+  return masked === words.join(' ') ? line : lead + masked;
+}
