@@ -4,6 +4,7 @@ import { Installer } from '../install/installer';
 import { href } from '../state/address';
 import { navigate, useRoute } from '../state/route';
 import { isLive, useSession } from '../state/session';
+import { Terminal } from '../terminal/terminal';
 import { DialogHost } from '../ui/dialog';
 import { EmptyState, Loading } from '../ui/feedback';
 import { Toaster } from '../ui/toast';
@@ -59,6 +60,7 @@ export function App(): ReactNode {
             </Suspense>
           </PageBoundary>
         </div>
+        <Terminal />
       </main>
       <StatusBar />
       {paletteOpen && <Palette />}

@@ -4,6 +4,7 @@ import { create } from 'zustand';
 import { href } from '../state/address';
 import { useBundles } from '../state/bundles';
 import { navigate } from '../state/route';
+import { terminalChoice } from '../terminal/toggles';
 import { type ChoiceGroup, Chooser } from '../ui/chooser';
 import { Modal } from '../ui/dialog';
 import { pages } from './pages';
@@ -25,6 +26,7 @@ function gather(): ChoiceGroup[] {
       heading: 'Actions',
       choices: [
         ...pages.flatMap((page) => page.commands?.() ?? []),
+        terminalChoice(),
         { label: 'Restart the runtime…', icon: RotateCw, run: restartRuntime },
       ],
     },

@@ -6,6 +6,7 @@ import type { RuntimeStatus } from '../../contract/supervisor';
 import { CurrentUser } from '../sign-in/current-user';
 import { client } from '../state/client';
 import { useSession } from '../state/session';
+import { TerminalButton } from '../terminal/toggles';
 import { Status, type Tone } from '../ui/badge';
 import { Button } from '../ui/button';
 import { confirm, Dialog, showDialog } from '../ui/dialog';
@@ -75,6 +76,7 @@ export function StatusBar(): ReactNode {
         </button>
       )}
       <span className="spacer" />
+      <TerminalButton />
       <CurrentUser />
       {status && (
         <span className={styles.storage} title={`Storage: ${status.storage}`}>
