@@ -1,6 +1,6 @@
 import { defineConfig } from 'vite';
 
-/** Builds the library, the CLI and the runtime's worker. */
+/** Builds the library, the CLI, the runtime's worker and what bundles' authors run. */
 export default defineConfig({
   publicDir: false,
   // These load faster bundled. The rest are native, must reach SES untouched, or are seldom loaded.
@@ -13,7 +13,14 @@ export default defineConfig({
     outDir: 'out/node',
     minify: false,
     rolldownOptions: {
-      input: { index: 'src/index.ts', cli: 'src/main/cli/main.ts', worker: 'src/main/runtime/worker.ts' },
+      input: {
+        index: 'src/index.ts',
+        cli: 'src/main/cli/main.ts',
+        worker: 'src/main/runtime/worker.ts',
+        testing: 'src/main/authoring/testing.ts',
+        'test-hooks': 'src/main/authoring/test-hooks.ts',
+        'sandbox-probe': 'src/main/authoring/sandbox-probe.ts',
+      },
       output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js', keepNames: true },
       checks: { pluginTimings: false },
     },
