@@ -20,7 +20,7 @@ export const shellProcedures = {
   /** The line with `***` for whatever may be a secret. A history keeps only a line that comes back unchanged. */
   'shell.mask': query(z.object({ line: z.string() }), z.object({ line: z.string() })),
   /** The names that start with `prefix` in a folder of the runtime's machine. A folder's ends in `/`. */
-  'shell.files': query(z.object({ folder: z.string(), prefix: z.string() }), z.array(z.string()), 'operator'),
+  'shell.files': query(z.object({ folder: z.string(), prefix: z.string() }), z.array(z.string()), 'admin'),
   /** Runs a command that a bundle added, with the words after its name. `shell.run` hands such a line on to it. */
   'shell.runAdded': command(z.object({ name: z.string(), words: z.array(z.string()) }), result),
 };

@@ -58,7 +58,7 @@ describe('completion', () => {
   });
 });
 
-it("keeps a viewer from the machine's files and from bundles' commands", async () => {
+it("completes paths for an admin alone, and runs a bundle's command for an operator", async () => {
   const r = await startRuntime();
   for (const role of ['admin', 'operator', 'viewer'])
     await r.sh(`user add the-${role} --group ${role} --password "long enough"`);
@@ -68,11 +68,16 @@ it("keeps a viewer from the machine's files and from bundles' commands", async (
     return r.runtime.call(name, input, { transport: 'websocket', connection: role, session: digestOf(token) });
   };
   const typed = { line: `install ${join(r.folder, 'stor')}` };
-  expect(await callAs('operator', 'shell.complete', typed)).toMatchObject({ candidates: [{ label: 'storage/' }] });
-  expect(await callAs('viewer', 'shell.complete', typed)).toMatchObject({ candidates: [] });
-  const added = { name: 'tank fill', words: ['sesame'] };
-  await expect(callAs('viewer', 'shell.runAdded', added)).rejects.toMatchObject({ failure: { code: 'FORBIDDEN' } });
-  await expect(callAs('operator', 'shell.runAdded', added)).rejects.toMatchObject({ failure: { code: 'NOT_FOUND' } });
+  expect(await callAs('admin', 'shell.complete', typed)).toMatchObject({ candidates: [{ label: 'storage/' }] });
+  expect(await callAs('operator', 'shell.complete', typed)).toMatchObject({ candidates: [] });
+  const source = `import { CommandProvider } from 'mortise';
+    const fill = { summary: '', usage: 'TANK', run: () => 'Filled.' };
+    export const start = (context) => void context.registerService(CommandProvider, { fill }, { 'osgi.command.scope': 'tank' });`;
+  r.write('a.jar', bundleJar('a', { 'Bundle-Activator': 'main.js' }, { 'main.js': source }));
+  await r.sh('install --start a.jar');
+  const added = { line: 'tank fill sesame' };
+  await expect(callAs('viewer', 'shell.run', added)).rejects.toMatchObject({ failure: { code: 'FORBIDDEN' } });
+  expect(await callAs('operator', 'shell.run', added)).toMatchObject({ text: 'Filled.' });
   expect((await r.sh('audit')).text).toContain('tank fill');
   expect((await r.sh('audit')).text).not.toMatch(/sesame|long enough/);
 });
@@ -83,6 +88,7 @@ it('masks whatever may be a secret, and nothing else', async () => {
     'user passwd ann sesame': 'user passwd ***',
     'user add ann --password=sesame': 'user add ***',
     'passwd old "new one': 'passwd ***',
+    'link add east ws://localhost:1/link#link_sesame': 'link add east ws://localhost:1/link#***',
     'usr passwd ann sesame': 'usr ***',
     'user pw ann sesame': 'user ***',
     '# user passwd ann sesame': '# user passwd ***',

@@ -5,7 +5,7 @@ import { help } from './help';
 const GROUPS: Readonly<Record<string, readonly string[]>> = {
   Bundles: ['bundles', 'install', 'levels', 'regions', 'deployments', 'dp'],
   Diagnosis: ['inspect', 'log'],
-  Services: ['config', 'events', 'wires', 'endpoints', 'remote'],
+  Services: ['config', 'events', 'wires', 'endpoints', 'links'],
   Monitoring: ['monitor', 'dashboards', 'alerts'],
   Security: ['policy', 'users', 'audit'],
 };
@@ -46,17 +46,11 @@ export interface Found {
   readonly length: number;
 }
 
-/** The command that a line's first words name. As in Gogo, `scope:name` is the same as `scope name`. */
+/** The command that a line's first words name. As in Gogo, a bundle's may be written `scope:name`. */
 export function findCommand(commands: readonly Listed[], words: readonly string[]): Found | undefined {
-  const [first = '', second] = words;
-  const readings = [
-    [`${first} ${second ?? ''}`, 2],
-    [first, 1],
-    [first.replace(':', ' '), 1],
-  ] as const;
-  for (const [typed, length] of readings) {
-    const command = commands.find(({ name }) => name === typed);
-    if (command) return { command, length };
-  }
-  return undefined;
+  const [first = '', second = ''] = words;
+  const ofTwo = commands.find(({ name }) => name === `${first} ${second}`);
+  if (ofTwo) return { command: ofTwo, length: 2 };
+  const ofOne = commands.find(({ name, added }) => name === first || (added && name.replace(' ', ':') === first));
+  return ofOne && { command: ofOne, length: 1 };
 }

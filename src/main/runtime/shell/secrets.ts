@@ -7,11 +7,12 @@ import { scanWords } from './words';
 
 const MASK = '***';
 
-/** The value of `password=…`, and a URL's password or token. */
+/** The value of `password=…`, a URL's password or token, and the credential that a link's URL ends in. */
 function maskWord(word: string): string {
   const [, key] = /^([^=?]+?)(:[^=/]*)?=./s.exec(word) ?? [];
   if (key !== undefined && isSecretKey(key.replace(/^-+/, ''))) return word.replace(/=.*/s, `=${MASK}`);
   return word
+    .replace(/^(\s*wss?:[^#]*#).+/is, `$1${MASK}`)
     .replace(/(:\/\/[^/:@]*:)[^/]*@/, `$1${MASK}@`)
     .replace(/([?&])([^=&]+)=[^&]+/g, (whole, lead: string, name: string) =>
       isSecretKey(name) ? `${lead}${name}=${MASK}` : whole,

@@ -21,7 +21,10 @@ async function run(command: Command, words: string[], shell: Shell): Promise<Res
   return { text: printable(text), json };
 }
 
-export function shellHandlers({ access, services }: RuntimeContext, call: Runtime['call']): Handlers<typeof shellProcedures> {
+export function shellHandlers(
+  { access, services }: RuntimeContext,
+  call: Runtime['call'],
+): Handlers<typeof shellProcedures> {
   const added = new AddedCommands(services);
   const commands = (): readonly Listed[] => catalogue((taken) => added.list(taken));
   const shellOf = (caller: Caller, cwd = process.cwd()): Shell => ({

@@ -83,6 +83,7 @@ const SOURCES = new Map<string, Source>(
     GROUP: roles('group'),
     MEMBER: roles(),
     'dp NAME': nothing,
+    'link NAME': nothing,
   } satisfies Record<string, Source>),
 );
 
