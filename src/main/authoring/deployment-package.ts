@@ -40,6 +40,13 @@ export function isPackageFolder(folder: string): boolean {
   return bytes !== undefined && parseManifest(bytes).main.get(Header.SYMBOLIC_NAME) !== undefined;
 }
 
+/** `wires/a.json`, `wires.json` and `a.wires.json` are all wires. The name's last "s" may be left out. */
+function processorFor(path: string): string | undefined {
+  return Object.entries(PROCESSORS).find(([kind]) =>
+    new RegExp(`^${kind}/.*\\.(jsonc?|cfg|properties)$|(^|[/.-])${kind}?\\.json$`).test(path),
+  )?.[1];
+}
+
 /** The outermost folder below the package's own that is a bundle and holds the path. */
 function bundleFolders(paths: readonly string[]): (path: string) => string | undefined {
   const roots = paths.flatMap((path) => {
@@ -91,8 +98,7 @@ class Packer {
 
   async #impliedHeaders(path: string, bytes: Uint8Array): Promise<HeaderList> {
     if (/\.(jar|tgz)$/i.test(path)) return bundleHeaders(identityIn(await openBundle(path, bytes), path));
-    const [, processor] =
-      Object.entries(PROCESSORS).find(([kind]) => `.${basename(path)}`.endsWith(`.${kind}.json`)) ?? [];
+    const processor = processorFor(path);
     if (processor === undefined && path.endsWith('.json'))
       this.warnings.push(`${path} has no ${Header.PROCESSOR}, so deploying it does nothing.`);
     return processor === undefined ? [] : [[Header.PROCESSOR, processor]];

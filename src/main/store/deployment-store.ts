@@ -89,11 +89,6 @@ export class DeploymentStore {
     return this.#entries('id = ?', id)[0];
   }
 
-  /** Those that a kill cut short. */
-  unfinished(): HistoryEntry[] {
-    return this.#entries("json ->> 'outcome' = ?", 'running');
-  }
-
   addHistory(entry: Omit<HistoryEntry, 'id'>): HistoryEntry {
     return this.transaction(() => {
       const insert = 'INSERT INTO deployment_history (name, json) VALUES (?, ?)';

@@ -1,6 +1,6 @@
 // Words a call for the audit trail. Text is left out unless its field is known to hold a name,
 // so a procedure that is added later keeps its secrets without doing anything.
-import type { ProcedureName } from '../../../contract';
+import type { Output, ProcedureName } from '../../../contract';
 import type { Procedure } from '../../../contract/declare';
 import type { Staged } from '../../../contract/staging';
 
@@ -29,6 +29,11 @@ const PHRASES: Partial<Record<ProcedureName, string>> = {
   'staging.commit': 'Install {items}',
   'staging.discard': 'Discard the staged {ids}',
   'examples.load': 'Load the examples',
+  'deployments.stage': 'Read the package {name}{url}',
+  'deployments.install': 'Deploy {id}',
+  'deployments.discard': 'Discard the staged {id}',
+  'deployments.uninstall': 'Uninstall the package {name}',
+  'deployments.cancel': 'Cancel a deployment',
   'log.clear': 'Clear the log',
   'shell.run': 'Run a shell line',
   'runtime.restart': 'Restart the runtime',
@@ -120,6 +125,7 @@ class Reading {
 
 export class Summaries {
   readonly #staged = new Map<number, string>();
+  readonly #packages = new Map<number, string>();
 
   constructor(private readonly bundleName: (id: number) => string | undefined) {}
 
@@ -143,6 +149,10 @@ export class Summaries {
 
   /** A commit names staged files only by their numbers. */
   learn(name: string, output: unknown): void {
+    if (name === 'deployments.stage') {
+      const staged = output as Output<'deployments.stage'>;
+      this.#packages.set(staged.id, `${staged.name} ${staged.version}`).delete(staged.id - MAX_STAGED_NAMES);
+    }
     if (name !== 'staging.add') return;
     for (const { id, name: file, bundle } of output as Staged[]) {
       this.#staged.set(id, bundle ? `${bundle.label} ${bundle.version}` : withoutUrlSecrets(file));
@@ -153,6 +163,7 @@ export class Summaries {
   #nameOf(procedure: string, field: string, id: number): string | undefined {
     const isId = field === 'id' || field === 'ids';
     if (isId && procedure.startsWith('staging.')) return this.#staged.get(id);
+    if (isId && procedure.startsWith('deployments.')) return this.#packages.get(id);
     const isBundle = /^(bundle(Id)?s?|updates)$/.test(field) || (isId && procedure.startsWith('bundles.'));
     return isBundle ? this.bundleName(id) : undefined;
   }

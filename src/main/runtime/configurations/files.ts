@@ -10,7 +10,7 @@ import { LOCATION_KEY, readConfigurator, writeConfigurator } from './configurato
 export const MAX_FILE_BYTES = 5_000_000;
 const PROPERTIES_FILE = /([^/\\]+)\.(cfg|properties)$/i;
 
-function assertFileSize(name: string, size: number): void {
+export function assertFileSize(name: string, size: number): void {
   if (size <= MAX_FILE_BYTES) return;
   throw new IllegalArgumentException(`${name} is larger than ${MAX_FILE_BYTES / 1e6} MB.`, {
     remedy: 'Split it into several files.',

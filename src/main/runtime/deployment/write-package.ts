@@ -12,7 +12,7 @@ export interface PackageFile {
   readonly bytes?: Uint8Array;
 }
 
-/** The built-in resource processors, by the name that their files end in. */
+/** The PIDs of the built-in resource processors. */
 export const PROCESSORS = Object.freeze({
   configurations: 'mortise.processor.configurations',
   wires: 'mortise.processor.wires',

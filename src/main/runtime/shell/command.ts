@@ -14,7 +14,7 @@ export interface Invocation {
   /** A file of the runtime's machine, from `cwd`. Both need the admin role, and are audited. */
   readFile(name: string): Promise<Uint8Array>;
   /** A new file is for its owner alone, as it may hold secrets. */
-  writeFile(name: string, text: string, overwrite: boolean): Promise<void>;
+  writeFile(name: string, content: string | Uint8Array, overwrite: boolean): Promise<void>;
 }
 
 export type Flag = CommandFlag;

@@ -41,6 +41,11 @@ export interface OwnStage {
   checkLocation(location: string): void;
 }
 
+export function checkLocation({ kernel, access }: RuntimeContext, caller: Caller, location: string): void {
+  if (favours(kernel.security.policy.state, location, `upload:${randomUUID()}.jar`))
+    access.requireAdmin(caller, 'putting code at a location that the policy grants more than others');
+}
+
 /** Bundles that have been read and checked, and wait for the operator's decision. */
 export class Stage {
   readonly #items = new Map<number, Item>();
@@ -75,7 +80,6 @@ export class Stage {
   }
 
   of(caller: Caller): OwnStage {
-    const { kernel, access } = this.context;
     const has = (id: number): boolean => this.#items.get(id)?.connection === caller.connection;
     return {
       has,
@@ -89,10 +93,7 @@ export class Stage {
         );
       },
       discard: (ids) => [...ids].filter(has).forEach((id) => this.#items.delete(id)),
-      checkLocation(location) {
-        if (favours(kernel.security.policy.state, location, `upload:${randomUUID()}.jar`))
-          access.requireAdmin(caller, 'putting code at a location that the policy grants more than others');
-      },
+      checkLocation: (location) => checkLocation(this.context, caller, location),
     };
   }
 

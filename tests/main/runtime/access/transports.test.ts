@@ -13,6 +13,7 @@ import { dialServer } from '../../../../src/main/server/attach';
 import { type Host, openHost } from '../../../../src/main/server/host';
 import { makeTempFolder, mortise, removeFolder } from '../../../support/cli';
 import { bundleJar } from '../../../support/framework';
+import { bundle, dp } from '../../deployment/packages';
 
 const password = 'correct horse';
 const storage = makeTempFolder();
@@ -137,6 +138,7 @@ it("keeps the machine's files from the shell lines of lesser roles", async () =>
     'config import out.txt',
     'config export -o out.txt',
     'install out.txt',
+    'dp install out.dp',
   ])
     expect(await run('operator', line)).toBe('FORBIDDEN');
   expect(existsSync(join(storage, 'out.txt'))).toBe(false);
@@ -171,6 +173,22 @@ describe('an operator', () => {
     expect([await upload(operator, 'spared'), await upload(operator, 'listed'), await upload(operator, 'any')]).toEqual(
       ['FORBIDDEN', 'FORBIDDEN', id + 1],
     );
+  });
+
+  it("deploys uploaded packages, but not another's, not into a grant, and with no icon from an address", async () => {
+    const [operator, admin] = [connect(tokens.operator), connect(tokens.admin)];
+    const stage = (client: LinkClient, version: number) => {
+      const bytes = dp(`site@${version}`, [bundle(`valve@${version}`)], { 'DeploymentPackage-Icon': 'file:icon.png' });
+      return client.call('deployments.stage', { kind: 'file', name: 'site.dp', bytes });
+    };
+    const { record } = await operator.call('deployments.install', await stage(operator, 1));
+    expect(record).toMatchObject({ outcome: 'succeeded', warnings: [expect.stringContaining('needs the role admin')] });
+    await owner('grant valve Property USER read');
+    const [own, other] = [await stage(operator, 2), await stage(admin, 2)];
+    expect((await operator.call('deployments.plan', own)).problems).toMatchObject([{ code: 'FORBIDDEN' }]);
+    const install = (client: LinkClient, { id }: typeof own) => codeOf(client.call('deployments.install', { id }));
+    const codes = [await install(operator, own), await install(operator, other), await install(admin, other)];
+    expect(codes).toEqual(['FORBIDDEN', 'NOT_FOUND', 'ok']);
   });
 
   it('cannot plan, commit or discard what another connection has staged', async () => {

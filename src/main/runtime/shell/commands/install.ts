@@ -5,6 +5,7 @@ import { DRY_RUN, impactText } from '../impact-text';
 import { pickBundles, pickOne, raise, titleOf, urlOf } from '../names';
 import { plural } from '../text';
 import { refreshHint } from './bundles';
+import { deployPath, isPackagePath } from './dp';
 import { pickRegion } from './regions';
 
 async function stage(shell: Invocation, words: readonly string[]): Promise<Staged[]> {
@@ -28,6 +29,10 @@ async function dryRun({ call }: Invocation, staged: readonly Staged[], batch: In
 }
 
 async function install(shell: Invocation): Promise<Result> {
+  if (shell.args.some(isPackagePath)) {
+    if (shell.args.length === 1) return deployPath(shell);
+    throw misuse('A deployment package is installed by itself.', 'Give it a line of its own: dp install PATH.');
+  }
   const before = new Set((await shell.call('bundles.list', {})).map(({ id }) => id));
   const { region: word } = shell.flags;
   const region = typeof word === 'string' ? pickRegion(await shell.call('regions.get', {}), word) : undefined;
