@@ -43,7 +43,9 @@ export function AddSources({ roomy }: { roomy: boolean }): ReactNode {
         <div className={styles.dropArea}>
           <PackagePlus aria-hidden />
           <strong>Drop files or folders anywhere on the window</strong>
-          <p className="muted">OSGi bundles (.jar, .zip), npm packages (.tgz), or folders of either</p>
+          <p className="muted">
+            OSGi bundles (.jar, .zip), npm packages (.tgz), folders of either, or deployment packages (.dp)
+          </p>
           {pickers}
         </div>
       )}

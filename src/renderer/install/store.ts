@@ -3,6 +3,7 @@ import type { Input, Output, Payload } from '../../contract';
 import type { Failure } from '../../contract/declare';
 import type { PermissionView } from '../../contract/policy';
 import type { Source, Staged } from '../../contract/staging';
+import { isPackage, review } from '../pages/deployments/actions';
 import { client, failureOf } from '../state/client';
 import { useSession } from '../state/session';
 import { cancelResolve } from '../ui/resolving';
@@ -87,8 +88,22 @@ async function stage(item: Item, source: Source | LazySource): Promise<void> {
   else discard(found);
 }
 
+/** Hands deployment packages over to their own dialog, which takes the place of an empty one. */
+function withoutPackages(sources: readonly (Source | LazySource)[], options: InstallOptions): (Source | LazySource)[] {
+  const { phase, items, region } = useInstall.getState();
+  const rest: (Source | LazySource)[] = [];
+  for (const source of sources) {
+    if (!isPackage(source) || ('kind' in source && source.kind === 'folder')) rest.push(source);
+    else review(source, options.region ?? (phase === 'review' ? region : undefined));
+  }
+  if (sources.length > 0 && rest.length + items.length === 0) closeInstall();
+  return rest;
+}
+
 /** Opens the install dialog, or adds to the open one. */
-export function openInstall(sources: readonly (Source | LazySource)[] = [], options: InstallOptions = {}): void {
+export function openInstall(given: readonly (Source | LazySource)[] = [], options: InstallOptions = {}): void {
+  const sources = withoutPackages(given, options);
+  if (sources.length === 0 && given.length > 0) return;
   const { phase } = useInstall.getState();
   if (phase === 'installing') return void queue.then(() => openInstall(sources, options));
   if (phase !== 'review') useInstall.setState({ phase: 'review', items: [], failure: undefined, region: undefined });

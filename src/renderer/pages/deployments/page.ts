@@ -1,0 +1,20 @@
+import { Boxes, Download, Upload } from 'lucide-react';
+import { lazy } from 'react';
+import type { PageDescriptor } from '../../shell/pages';
+import { openExport, pickPackages } from './actions';
+import { startDeployments, useDeployments } from './store';
+
+export default {
+  route: 'deployments',
+  title: 'Deployments',
+  icon: Boxes,
+  group: 'Runtime',
+  order: 15,
+  component: lazy(() => import('./deployments-page')),
+  useBadge: () => ({ count: useDeployments(({ packages }) => packages?.length ?? 0), meaning: 'packages' }),
+  commands: () => [
+    { label: 'Deploy a package…', icon: Upload, run: pickPackages },
+    { label: 'Export bundles as a package…', icon: Download, run: openExport },
+  ],
+  start: startDeployments,
+} satisfies PageDescriptor;
