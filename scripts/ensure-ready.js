@@ -43,7 +43,7 @@ const PARTS = [
   },
   {
     name: 'examples',
-    inputs: ['scripts/build-examples.js', 'resources/examples'],
+    inputs: ['scripts/build-examples.js', 'resources/examples', 'src/main/authoring', 'src/main/runtime/deployment'],
     outputs: ['out/examples'],
     command: ['scripts/build-examples.js'],
   },

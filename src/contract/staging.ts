@@ -71,7 +71,7 @@ export const stagingProcedures = {
   ),
   /** Forgets the items. A running commit skips those that it has not reached. */
   'staging.discard': command(z.object({ ids: z.array(id) }), none),
-  /** Installs and starts the example bundles, and sets up their regions and dashboard. */
+  /** Deploys the example package, and sets up the regions beside it. */
   'examples.load': command(none, z.object({ bundleIds: z.array(id) }), 'admin'),
 };
 

@@ -66,7 +66,7 @@ export function withLimitFlags(command: Command): Command {
 export function withRuntimeFlags(command: Command): Command {
   command
     .option('--storage <dir>', "the runtime's folder", folder, defaultStorage())
-    .option('--demo', 'install and start the example bundles');
+    .option('--demo', 'deploy the example plant');
   return withLimitFlags(command);
 }
 

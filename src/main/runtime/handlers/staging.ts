@@ -17,6 +17,6 @@ export function stagingHandlers(context: RuntimeContext, call: Runtime['call']):
       stage.of(caller).discard(ids);
       return {};
     },
-    'examples.load': async (_, caller) => ({ bundleIds: await loadExamples(context, stage, call, caller) }),
+    'examples.load': async (_, caller) => ({ bundleIds: await loadExamples(context, call, caller) }),
   };
 }

@@ -1,15 +1,14 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { messageOf } from '../../../api/errors';
 import { CallError } from '../../../contract/client';
-import { bundlesIn, readArtifact } from '../../kernel/content';
+import { callError } from '../../../contract/transport/failures';
 import { decodeText } from '../../kernel/text';
 import type { RuntimeContext } from '../context';
 import { logAs } from '../logging';
+import type { Invocation } from '../shell/command';
 import type { Caller, Runtime } from '../thread';
-import { commit } from './commit';
-import { examplesFolder, locationOfFile } from './sources';
-import type { Stage } from './stage';
+import { examplesFolder } from './sources';
 
 /** A line that fails is logged and spoils no other: what it makes may be left from an earlier time. */
 async function runSetup({ options, log, kernel }: RuntimeContext, call: Runtime['call'], caller: Caller) {
@@ -26,27 +25,19 @@ async function runSetup({ options, log, kernel }: RuntimeContext, call: Runtime[
   }
 }
 
-/** Installs and starts those of the examples that are not installed; if that is all of them, also sets them up. */
-export async function loadExamples(
-  context: RuntimeContext,
-  stage: Stage,
-  call: Runtime['call'],
-  caller: Caller,
-): Promise<number[]> {
-  const { table } = context.kernel;
-  const examples = bundlesIn({ path: examplesFolder(context.options) }).map(({ path }) => ({
-    name: basename(path),
-    location: locationOfFile(context.options, path),
-    read: () => readArtifact({ path }),
-  }));
-  const missing = examples.filter(({ location }) => !table.at(location));
-  const staged = await stage.addAll(missing, caller);
-  const outcomes = await commit(context, stage.of(caller), {
-    items: staged.filter(({ bundle }) => bundle),
-    start: true,
-  });
-  const failure = [...staged, ...outcomes].find((outcome) => outcome.failure)?.failure;
-  if (failure) throw new CallError(failure);
-  if (missing.length === examples.length) await runSetup(context, call, caller);
-  return table.all().flatMap(({ id, location }) => (location.startsWith('example:') ? id : []));
+/** Deploys the first version of the example package and sets the demo up, unless a version of it is installed. */
+export async function loadExamples(context: RuntimeContext, run: Runtime['call'], caller: Caller): Promise<number[]> {
+  const call = ((name, input) => run(name, input, caller)) as Invocation['call'];
+  const [first] = await call('deployments.examples', {});
+  if (!first) throw callError('NOT_FOUND', 'The examples have not been built.', 'Run "npm run build".');
+  const installed = async () => (await call('deployments.list', {})).packages.find(({ name }) => name === first.name);
+  if (!(await installed())) {
+    const { id } = await call('deployments.stage', { kind: 'url', url: first.url });
+    const { record, failure } = await call('deployments.install', { id });
+    if (failure) throw new CallError(failure);
+    if (record) await runSetup(context, run, caller);
+  }
+  const deployed = (await installed())?.bundles.flatMap(({ id }) => id ?? []) ?? [];
+  const besides = context.kernel.table.all().filter(({ location }) => location.startsWith('example:'));
+  return [...deployed, ...besides.map(({ id }) => id)];
 }
