@@ -32,6 +32,7 @@ const renderer: UserConfig = {
     build: {
       target: 'chrome114',
       minify: true,
+      license: { fileName: 'LICENSES.md' },
       // The content security policy allows no fonts or scripts in data URLs.
       assetsInlineLimit: 0,
       chunkSizeWarningLimit: 1500,

@@ -3,7 +3,7 @@ import { defineConfig } from 'vite';
 /** Builds the library, the CLI, the runtime's worker and what bundles' authors run. */
 export default defineConfig({
   publicDir: false,
-  // These load faster bundled. The rest are native, must reach SES untouched, or are seldom loaded.
+  // These load faster bundled, and are devDependencies. The rest are native, must reach SES untouched, or are seldom loaded.
   ssr: {
     noExternal: ['@msgpack/msgpack', 'commander', 'fastest-levenshtein', 'fflate', 'resolve.exports', 'semver', 'zod'],
   },
@@ -12,6 +12,7 @@ export default defineConfig({
     target: 'node20.19',
     outDir: 'out/node',
     minify: false,
+    license: { fileName: 'LICENSES.md' },
     rolldownOptions: {
       input: {
         index: 'src/index.ts',

@@ -75,9 +75,9 @@ function isInstalled() {
 
 function install() {
   // An outer `npm install --global` or `npm pack --dry-run` hands its settings down.
-  const settings = ['--include=dev', '--global=false', '--dry-run=false', '--no-audit', '--no-fund'];
+  const settings = ['--include=dev', '--global=false', '--location=user', '--dry-run=false'];
   const command = existsSync('node_modules') ? ['install', '--no-save'] : ['ci'];
-  run('Installing dependencies', 'npm', [...command, ...settings, '--loglevel=error'], {
+  run('Installing dependencies', 'npm', [...command, ...settings, '--no-audit', '--no-fund', '--loglevel=error'], {
     env: { MORTISE_INSTALLING: '1' },
     shell: process.platform === 'win32',
   });
