@@ -77,6 +77,7 @@ export class SqliteStore implements Store {
   }
 
   deleteBundle(id: number): void {
+    this.compileCache.forget(id);
     this.database.run('DELETE FROM bundles WHERE id = ?', id);
   }
 

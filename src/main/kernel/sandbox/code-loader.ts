@@ -73,5 +73,6 @@ export interface CodeLoader {
 /** Keeps compiled modules between runs, under a hash of their source and of the compiler's version. */
 export interface CompileCache {
   get(key: string): string | undefined;
-  set(key: string, compiled: string): void;
+  /** The entry goes when the bundle that it came from is updated or uninstalled. */
+  set(key: string, compiled: string, bundleId?: number): void;
 }

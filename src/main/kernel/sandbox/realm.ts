@@ -156,7 +156,8 @@ export class Realm implements BuiltinContext {
   }
 
   #compiled(where: Omit<ModuleSite, 'evaluate' | 'initialize'>, text: string, format: Format, place?: Place): Module {
-    const compiled = compile({ text, format, label: where.label }, this.cache);
+    const bundleId = place?.files.root.revision.bundleId;
+    const compiled = compile({ text, format, label: where.label, bundleId }, this.cache);
     const map = place && compiled.sourceMapUrl ? scriptMapOf(place, compiled.sourceMapUrl) : undefined;
     const evaluate = ({ code, sloppy }: Compiled): unknown => {
       this.#script = map?.url ?? where.url;

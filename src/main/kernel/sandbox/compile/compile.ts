@@ -21,6 +21,8 @@ export interface SourceFile {
   readonly format: Format;
   /** What errors call it. */
   readonly label: string;
+  /** The bundle that holds it, if one does. */
+  readonly bundleId?: number;
 }
 
 interface Parsed {
@@ -112,6 +114,6 @@ export function compile(file: SourceFile, cache?: CompileCache): Compiled {
     // A damaged entry is replaced.
   }
   const compiled = compileAfresh(file);
-  cache.set(key, JSON.stringify(compiled));
+  cache.set(key, JSON.stringify(compiled), file.bundleId);
   return compiled;
 }

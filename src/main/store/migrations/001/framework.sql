@@ -29,5 +29,9 @@ CREATE TABLE documents (
 
 CREATE TABLE compiled_modules (
   key TEXT NOT NULL UNIQUE,
-  compiled TEXT NOT NULL
+  compiled TEXT NOT NULL,
+  -- An update replaces the bundle's row, and so drops its old code. Null for the sandbox's own modules.
+  bundle_id INTEGER REFERENCES bundles (id) ON DELETE CASCADE
 ) STRICT;
+
+CREATE INDEX compiled_modules_by_bundle ON compiled_modules (bundle_id);
