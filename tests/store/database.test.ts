@@ -53,6 +53,15 @@ it('names a storage path that is a file', () => {
   expect(() => Database.open(path)).toThrow(refusal('STORAGE_ERROR'));
 });
 
+it('leaves a bundle running whose uninstall cannot be stored', async () => {
+  const f = await startFramework({ 'org.osgi.framework.storage': temporaryFolder() });
+  const bundle = await f.install('a');
+  await bundle.start();
+  (f.kernel.store as SqliteStore).database.run('PRAGMA query_only = ON');
+  await expect(bundle.uninstall()).rejects.toThrow('read-only');
+  expect(bundle.getState()).toBe('ACTIVE');
+});
+
 it('loses nothing when the disk is full, and works again when it is not', async () => {
   const f = await startFramework({ 'org.osgi.framework.storage': temporaryFolder() });
   const bundle = await f.install('a');

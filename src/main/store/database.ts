@@ -1,21 +1,36 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { StorageException } from '../kernel/storage';
 import { FORMAT, migrationsAfter } from './migrations';
-import { storageError } from './storage-errors';
+import { damaged, storageError } from './storage-errors';
 
 export const DATABASE_FILE = 'mortise.db';
 export const DATA_FOLDER = 'data';
 /** "Mort", which tells our files from other SQLite databases. */
 const APPLICATION_ID = 0x4d6f7274;
 
+const LOCK_FILE = 'mortise.lock';
+const DATABASE_FILES = [DATABASE_FILE, `${DATABASE_FILE}-wal`, `${DATABASE_FILE}-shm`];
+
 type Parameter = string | number | Uint8Array | null;
+
+/** SQLite would quietly open such files read-only, and then hold no lock and fail at the first change. */
+function requireWritable(folder: string): void {
+  const paths = [folder, ...[LOCK_FILE, ...DATABASE_FILES].map((name) => join(folder, name))];
+  for (const path of paths) if (existsSync(path)) accessSync(path, constants.W_OK);
+}
+
+/** Writing to a damaged database spreads the damage, and a boot alone reads too little of it to notice. */
+function requireSound(connection: Sqlite.Database, folder: string): void {
+  const verdict = String(connection.pragma('quick_check(1)', { simple: true }));
+  if (verdict !== 'ok') throw damaged(folder, verdict.split('\n').at(-1) ?? verdict);
+}
 
 /** An exclusive transaction on an empty database: the system ends it when the process dies. */
 function takeLock(folder: string): Sqlite.Database {
   // A short wait, for an owner that was killed a moment ago.
-  const lock = new Sqlite(join(folder, 'mortise.lock'), { timeout: 500 });
+  const lock = new Sqlite(join(folder, LOCK_FILE), { timeout: 500 });
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     return lock;
@@ -31,7 +46,7 @@ function upgrade(connection: Sqlite.Database, folder: string): void {
   const format = pragma('user_version');
   if (pragma('application_id') !== APPLICATION_ID && pragma('schema_version') !== 0) {
     throw new StorageException('STORAGE_DAMAGED', `${join(folder, DATABASE_FILE)} is not a database of Mortise.`, {
-      remedy: 'Use another storage folder.',
+      remedy: 'Use another storage folder, or restore this one from a backup. It has not been changed.',
     });
   }
   if (format > FORMAT) {
@@ -40,6 +55,7 @@ function upgrade(connection: Sqlite.Database, folder: string): void {
       remedy: 'Upgrade Mortise. The folder has not been changed.',
     });
   }
+  requireSound(connection, folder);
   if (format === 0) connection.pragma('auto_vacuum = INCREMENTAL');
   connection.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON');
   connection.pragma('journal_size_limit = 16777216');
@@ -66,16 +82,19 @@ export class Database {
     let connection: Sqlite.Database | undefined;
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
+      requireWritable(folder);
       lock = takeLock(folder);
-      const ours = [DATABASE_FILE, `${DATABASE_FILE}-wal`, `${DATABASE_FILE}-shm`, DATA_FOLDER];
+      const ours = [...DATABASE_FILES, DATA_FOLDER];
       for (const name of clean ? ours : []) rmSync(join(folder, name), { recursive: true, force: true });
       connection = new Sqlite(join(folder, DATABASE_FILE));
       upgrade(connection, folder);
       return new Database(folder, connection, lock);
     } catch (error) {
+      // Worded first: closing frees a little space, which would hide a full disk.
+      const worded = storageError(folder, error);
       connection?.close();
       lock?.close();
-      throw storageError(folder, error);
+      throw worded;
     }
   }
 

@@ -152,7 +152,9 @@ export class Installer {
   async uninstall(record: BundleRecord): Promise<void> {
     const { kernel } = this;
     this.#checkLifecycle(kernel.security.captureChain(), record.generation);
-    await kernel.starter.transition(record, 'uninstalled', async (hold) => {
+    let wasRunning = false;
+    const uninstalled = kernel.starter.transition(record, 'uninstalled', async (hold) => {
+      wasRunning = record.activation !== undefined;
       await kernel.activator.deactivate(record, hold).catch((error: unknown) => kernel.events.error(record, error));
       // They stay readable afterwards, when the content is gone.
       localizedHeaders(kernel, record);
@@ -165,6 +167,13 @@ export class Installer {
       kernel.events.bundle('UNINSTALLED', record);
       sweepDataAreas(kernel);
     });
+    try {
+      await uninstalled;
+    } catch (error) {
+      // As on a full disk: the bundle is still there, so it runs again.
+      if (wasRunning && record.state !== 'UNINSTALLED') await kernel.starter.settle(record);
+      throw error;
+    }
   }
 
   #checkLifecycle(chain: Chain, generation: Generation): void {
