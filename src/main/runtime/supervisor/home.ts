@@ -10,3 +10,8 @@ export function findHome(): string {
   while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) folder = dirname(folder);
   return folder;
 }
+
+/** The same, but a real folder. A packaged desktop keeps the worker and what it reads beside its archive. */
+export function findUnpackedHome(): string {
+  return findHome().replace(/\.asar$/, '.asar.unpacked');
+}

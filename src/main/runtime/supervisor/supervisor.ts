@@ -8,7 +8,7 @@ import type { LinkOffer } from '../links/offer';
 import type { Caller, RuntimeOptions } from '../thread';
 import { CrashHistory } from './crash-history';
 import type { Endpoint, EventListener } from './dispatch';
-import { findHome, version } from './home';
+import { findUnpackedHome, version } from './home';
 import { RuntimeThread, STOPPED, type Ending, type ThreadSettings } from './runtime-thread';
 
 export interface SupervisorOptions
@@ -51,7 +51,7 @@ export class Supervisor implements Endpoint {
   };
 
   constructor(options: SupervisorOptions) {
-    const home = findHome();
+    const home = findUnpackedHome();
     const {
       demo,
       properties,
