@@ -1,7 +1,8 @@
-// All that the page gets from the desktop: one function, which opens a link to the runtime.
+// All that the page gets from the desktop: a function that opens a link to the runtime, and the menus' requests.
 import { contextBridge, ipcRenderer } from 'electron';
 import { DIAL_CHANNEL, type PortMessage } from '../contract/transport/ipc';
 import { BRIDGE, type Dial } from '../contract/transport/link';
+import './requests';
 
 const dial: Dial = (listener) => {
   const { port1, port2 } = new MessageChannel();

@@ -30,29 +30,43 @@ export interface Desktop {
   app: ElectronApplication;
   page: Page;
   errors: string[];
+  /** Starts Electron again, as the same user on the same display, and gives its exit code. */
+  launchAgain(args: string[], cwd?: string): Promise<number>;
   close(): Promise<void>;
 }
 
-/** Opens the built desktop in a real Electron, with a profile of its own. */
-export async function openDesktop(args: string[]): Promise<Desktop> {
+/** Opens the built desktop in a real Electron, with a profile of its own unless one is given. */
+export async function openDesktop(args: string[], keptProfile?: string): Promise<Desktop> {
   const display = await openDisplay();
-  const profile = makeTempFolder();
+  const profile = keptProfile ?? makeTempFolder();
+  const env = { ...(process.env as Record<string, string>), ...display.env };
+  const isRoot = process.getuid?.() === 0;
+  const commandLine = (own: string[]) => [
+    join(import.meta.dirname, 'electron-entry.cjs'),
+    ...own,
+    `--user-data-dir=${profile}`,
+    ...QUIET_FLAGS,
+  ];
+  async function launchAgain(own: string[], cwd?: string) {
+    const all = [...commandLine(own), ...(isRoot ? ['--no-sandbox'] : [])];
+    return (await once(spawn(executablePath!, all, { cwd, env, stdio: 'ignore' }), 'exit'))[0];
+  }
   let app: ElectronApplication | undefined;
   async function close() {
     await app?.close();
     display.close();
-    removeFolder(profile);
+    if (!keptProfile) removeFolder(profile);
   }
   try {
     app = await _electron.launch({
       executablePath,
       // Playwright turns the sandbox off unless it is asked for, and root cannot have it.
-      chromiumSandbox: process.getuid?.() !== 0,
-      args: [join(import.meta.dirname, 'electron-entry.cjs'), ...args, `--user-data-dir=${profile}`, ...QUIET_FLAGS],
-      env: { ...(process.env as Record<string, string>), ...display.env },
+      chromiumSandbox: !isRoot,
+      args: commandLine(args),
+      env,
     });
     const page = await app.firstWindow();
-    return { app, page, errors: collectErrors(page), close };
+    return { app, page, errors: collectErrors(page), launchAgain, close };
   } catch (error) {
     await close();
     throw error;

@@ -4,7 +4,7 @@ import { DIAL_CHANNEL, type PortMessage } from '../../contract/transport/ipc';
 import type { ClientMessage, Dial } from '../../contract/transport/link';
 import { isConsoleUrl } from './confinement';
 
-function isConsole({ sender, senderFrame }: IpcMainEvent): boolean {
+export function isConsole({ sender, senderFrame }: IpcMainEvent): boolean {
   return senderFrame === sender.mainFrame && isConsoleUrl(senderFrame.url);
 }
 

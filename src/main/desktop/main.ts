@@ -5,14 +5,16 @@ import { failureOf } from '../../contract/transport/failures';
 import { withDesktopFlags, type DesktopFlags } from '../server/options';
 import type { Backend } from './backend';
 import { confine } from './confinement';
+import { claimInstance } from './instance';
 import { serveIpc } from './ipc';
 import { installMenu } from './menu';
+import { Requests } from './requests';
 import { openWindow } from './window';
 
 /** Chromium's switches and the entry's path stand among ours. */
-function readFlags(): DesktopFlags {
+function readArguments(): [DesktopFlags, string[]] {
   const command = withDesktopFlags(new Command('mortise')).allowUnknownOption().allowExcessArguments();
-  return command.parse(process.argv.slice(1), { from: 'user' }).opts<DesktopFlags>();
+  return [command.parse(process.argv.slice(1), { from: 'user' }).opts<DesktopFlags>(), command.args];
 }
 
 function fail(error: unknown): Promise<never> {
@@ -40,15 +42,17 @@ function stopOnQuit(backend: Promise<Backend>): void {
 }
 
 async function main(): Promise<void> {
-  const flags = readFlags();
+  const [flags, operands] = readArguments();
   app.setName('Mortise');
+  const requests: Requests = new Requests((pages) => installMenu(requests, pages));
+  if (!claimInstance(flags, operands, requests)) return app.exit(0);
   const confined = confine();
   // The runtime loads and boots while Chromium starts.
   const backend = import('./backend').then(({ openBackend }) => openBackend(flags)).catch(fail);
   serveIpc(backend.then(({ dial }) => dial));
   await confined;
   stopOnQuit(backend);
-  installMenu();
+  installMenu(requests);
   await openWindow();
 }
 

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { BrowserWindow, nativeTheme } from 'electron';
 import { findHome } from '../runtime/supervisor/home';
 import { CONSOLE_URL } from './confinement';
+import { rememberedBounds, rememberState } from './window-state';
 
 /** The page's own, so that nothing flashes before it paints or while it is resized. */
 function background(): string {
@@ -18,6 +19,7 @@ export async function openWindow(): Promise<void> {
     icon: iconPath(),
     width: 1360,
     height: 860,
+    ...rememberedBounds(),
     minWidth: 900,
     minHeight: 560,
     backgroundColor: background(),
@@ -29,6 +31,7 @@ export async function openWindow(): Promise<void> {
       spellcheck: false,
     },
   });
+  rememberState(window);
   const repaint = (): void => window.setBackgroundColor(background());
   nativeTheme.on('updated', repaint);
   window.on('closed', () => nativeTheme.off('updated', repaint));

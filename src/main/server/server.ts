@@ -99,7 +99,8 @@ export async function startServer(endpoint: Endpoint & LinkTaker, options: Serve
   return {
     address: { origin: await listen(http, options.port), token },
     async close() {
-      const closed = once(http.close(), 'close');
+      const closed = once(http, 'close');
+      http.close();
       for (const socket of sockets.clients) socket.terminate();
       links.close();
       http.closeAllConnections();

@@ -8,6 +8,7 @@ import { Terminal } from '../terminal/terminal';
 import { DialogHost } from '../ui/dialog';
 import { EmptyState, Loading } from '../ui/feedback';
 import { Toaster } from '../ui/toast';
+import { takeDesktopRequests } from './desktop-requests';
 import { PageBoundary } from './page-boundary';
 import { pages } from './pages';
 import { Palette, setPaletteOpen, usePaletteOpen } from './palette';
@@ -35,6 +36,7 @@ export function App(): ReactNode {
     addEventListener('keydown', onShortcut);
     return () => removeEventListener('keydown', onShortcut);
   }, []);
+  useEffect(takeDesktopRequests, []);
   useEffect(() => {
     document.title = page ? `${page.title} · Mortise` : 'Mortise';
     if (page && !route) navigate(href(page.route), 'replace');

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { messageOf } from '../../../api/errors';
 import { consoleUrl } from '../../../contract/transport/websocket';
@@ -27,13 +27,16 @@ function electronArguments({ storage, connect, demo, watchdog, memory }: Desktop
 }
 
 /** Runs the desktop to its end. Gives the reason if it could not be opened. */
-async function runDesktop(flags: DesktopFlags): Promise<string | undefined> {
+async function runDesktop(flags: DesktopFlags, files: string[]): Promise<string | undefined> {
   if (!hasDisplay()) return 'There is no display';
   const executable = await findElectron();
   if (!executable) return "Electron's binary is not installed";
   // An editor's terminal may have set this, which would make Electron a plain Node.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
-  const electron = spawn(executable, electronArguments(flags), { stdio: 'inherit', env });
+  const electron = spawn(executable, [...electronArguments(flags), ...files.map((file) => resolve(file))], {
+    stdio: 'inherit',
+    env,
+  });
   const launchedAt = performance.now();
   const quit = (): boolean => electron.kill('SIGTERM');
   process.on('SIGINT', quit).on('SIGTERM', quit);
@@ -51,8 +54,8 @@ async function runDesktop(flags: DesktopFlags): Promise<string | undefined> {
   }
 }
 
-async function openConsole(flags: DesktopFlags): Promise<void> {
-  const obstacle = await runDesktop(flags);
+async function openConsole(files: string[], flags: DesktopFlags): Promise<void> {
+  const obstacle = await runDesktop(flags, files);
   if (!obstacle) return;
   console.error(`${obstacle}, so open the console in a browser instead:`);
   const address = flags.connect ?? (await findRunning(flags.storage, flags.demo));
@@ -63,5 +66,6 @@ async function openConsole(flags: DesktopFlags): Promise<void> {
 export function register(program: Command): void {
   withDesktopFlags(program.command('desktop'))
     .description('open the desktop console (the default)')
+    .argument('[file...]', 'bundles or deployment packages to show in the install dialog')
     .action(openConsole);
 }
