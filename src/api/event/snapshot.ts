@@ -11,19 +11,28 @@ export class Snapshot {
   mutable = false;
   #count = 0;
 
+  /** With `keeps`, the copy holds no code: only what that accepts keeps its identity, and functions are refused. */
+  constructor(private readonly keeps?: (value: object) => boolean) {}
+
   of(value: unknown, depth = 0): unknown {
     if (++this.#count > MAX_VALUES || depth > MAX_DEPTH) {
       throw new IllegalArgumentException("The event's properties are too large, or contain themselves.", {
         remedy: `Send at most ${MAX_VALUES} values, nested at most ${MAX_DEPTH} deep.`,
       });
     }
+    if (typeof value === 'function' && this.keeps)
+      throw new IllegalArgumentException('An event cannot carry a function.', {
+        remedy: 'Send data, or offer a service.',
+      });
     if (typeof value !== 'object' || value === null) return value;
     const inner = (item: unknown): unknown => this.of(item, depth + 1);
     if (Array.isArray(value)) return Object.freeze(Array.from(value, inner));
     if (value instanceof Error) return copyError(value);
     const container = copyContainer(value, inner);
     if (container) this.mutable = true;
-    return container ?? copyObject(value, inner);
+    if (container || !this.keeps) return container ?? copyObject(value, inner);
+    if (this.keeps(value)) return value;
+    return Object.freeze(Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)])));
   }
 }
 

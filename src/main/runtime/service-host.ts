@@ -2,6 +2,7 @@ import type { Properties } from '../../api';
 import { ContextFacade } from '../kernel/facade/context';
 import type { Kernel } from '../kernel/kernel';
 import type { Activation } from '../kernel/lifecycle/record';
+import { isFixed } from '../kernel/security/crossing';
 import type { Clock, ServiceHost } from '../services/host';
 
 const EVENT_ADMIN = 'org.osgi.service.event.EventAdmin';
@@ -44,6 +45,7 @@ export function createServiceHost(
     holds: (bundle, permission) => security.holds(table.recordOf(bundle), permission),
     callAs: (bundle, code) => calls.enter(table.recordOf(bundle), code),
     privileged: (code) => calls.detached(code),
+    isFixed,
     report: (bundle, error) => events.error(table.recordOf(bundle), error),
     post(topic, properties) {
       const own = hooks.registrations(EVENT_ADMIN).filter(({ owner }) => owner.isSystem);

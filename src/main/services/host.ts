@@ -30,6 +30,8 @@ export interface ServiceHost {
   callAs<T>(bundle: Bundle, code: () => T): T;
   /** Runs the service's own work with no bundle on the call chain. */
   privileged<T>(code: () => T): T;
+  /** Whether an object is one of the framework's, such as a Bundle, which runs no bundle's code and never changes. */
+  isFixed(value: object): boolean;
   /** Reports a bundle's fault as a framework ERROR event, which reaches the log. */
   report(bundle: Bundle, error: unknown): void;
   /** Posts through Event Admin, as the framework. */

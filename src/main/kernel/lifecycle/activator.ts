@@ -106,9 +106,10 @@ export class Activator {
       activation.abandon?.(new BundleException('ACTIVATOR_ERROR', message, { remedy }));
     }, configuration.activatorTimeoutMs);
     try {
-      await new Promise((resolve, reject) => {
+      await new Promise<void>((resolve, reject) => {
         activation.abandon = reject;
-        calls.enter(record, code, { holds: [...calls.holds, hold] }).then(resolve, reject);
+        // The result is dropped: resolving with it would read its `then` again, outside the bundle's frame.
+        calls.enter(record, code, { holds: [...calls.holds, hold] }).then(() => resolve(), reject);
       });
     } catch (thrown) {
       // Its getters are the bundle's code, and whoever started the bundle must not be the one to run them.

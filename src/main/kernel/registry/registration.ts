@@ -154,7 +154,7 @@ export class Registration {
     try {
       service = this.kernel.calls.enter(this.owner, () => provision.factory.getService(user.bundle, this.handle));
     } catch (cause) {
-      return this.#fail('FACTORY_EXCEPTION', `failed: ${messageOf(cause)}`, cause);
+      return this.#threw('failed', cause);
     } finally {
       this.#creatingFor.delete(user);
     }
@@ -178,8 +178,14 @@ export class Registration {
     this.kernel.calls.contain(
       this.owner,
       () => provision.factory.ungetService?.(user.bundle, this.handle, service),
-      (_, cause) => this.#fail('FACTORY_EXCEPTION', `failed to release an object: ${messageOf(cause)}`, cause),
+      (_, cause) => this.#threw('failed to release an object', cause),
     );
+  }
+
+  /** What was thrown may have getters, which are the owner's code. */
+  #threw(problem: string, cause: unknown): undefined {
+    const message = this.kernel.calls.enter(this.owner, () => messageOf(cause));
+    return this.#fail('FACTORY_EXCEPTION', `${problem}: ${message}`, cause);
   }
 
   #fail(type: ServiceExceptionType, problem: string, cause?: unknown): undefined {

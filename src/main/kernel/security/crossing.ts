@@ -59,11 +59,22 @@ export function isGuarded(prototype: object): boolean {
 }
 
 /** A frozen object of the framework's, such as a Bundle or a Version. Nobody can change it. */
-export function isFixed(value: object): boolean {
-  if (types.isProxy(value)) return false;
-  if (isSealed(value)) return true;
-  const parts = Object.isFrozen(value) && isSealed(Object.getPrototypeOf(value)) ? partsOf(value) : undefined;
-  return parts?.every((part) => typeof part !== 'function' && Object.isFrozen(part)) === true;
+export function isFixed(root: object): boolean {
+  if (types.isProxy(root)) return false;
+  if (!isSealed(root) && !isSealed(Object.getPrototypeOf(root))) return false;
+  // Anyone can put a sealed prototype under an object, so what it holds is looked at too.
+  const found = new Set([root]);
+  for (const value of found) {
+    if (isSealed(value)) continue;
+    if (types.isProxy(value) || !Object.isFrozen(value) || found.size > MAX_LOOKED_AT) return false;
+    if (!isPlain(value) && !isSealed(Object.getPrototypeOf(value))) return false;
+    for (const key of Reflect.ownKeys(value)) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(value, key) ?? {};
+      if (!('value' in descriptor)) return false;
+      if (isObject(descriptor.value)) found.add(descriptor.value);
+    }
+  }
+  return true;
 }
 
 /** What an object holds, or nothing if reading it would run code. */

@@ -1,5 +1,12 @@
 // The framework's own events under their standard topics (Compendium 113.6).
-import { type Bundle, type BundleContext, Event, type Properties, type ServiceReference } from '../../../api';
+import {
+  AdminPermission,
+  type Bundle,
+  type BundleContext,
+  Event,
+  type Properties,
+  type ServiceReference,
+} from '../../../api';
 import { messageOf } from '../../../api/errors';
 import { coversTopic } from '../../../api/event/topics';
 import type { ServiceHost } from '../host';
@@ -12,6 +19,8 @@ const TYPES = {
   FrameworkEvent: ['STARTED', 'ERROR', 'PACKAGES_REFRESHED', 'STARTLEVEL_CHANGED', 'WARNING', 'INFO'],
 };
 type Family = keyof typeof TYPES;
+
+const SYNCHRONOUS_LISTENER = new AdminPermission('*', 'listener');
 
 const topicOf = (family: Family, type: string): string => `org/osgi/framework/${family}/${type}`;
 
@@ -87,7 +96,8 @@ export class Bridge {
     if (family === 'BundleEvent') {
       return context.addBundleListener(
         (event) => forward(event.type, () => ({ event, ...bundleProperties(event.bundle) })),
-        { synchronous: true },
+        // Without the permission, a subscriber hears them all the same, only later.
+        { synchronous: host.holds(context.getBundle(), SYNCHRONOUS_LISTENER) },
       );
     }
     if (family === 'ServiceEvent') {

@@ -5,9 +5,11 @@ import {
   type EventData,
   EventHandler,
   IllegalStateException,
+  type Properties,
   type ServiceTracker,
   TopicPermission,
 } from '../../../api';
+import { Snapshot } from '../../../api/event/snapshot';
 import { checkTopic } from '../../../api/event/topics';
 import type { ServiceHost } from '../host';
 import type { Log } from '../log/log';
@@ -84,12 +86,20 @@ export class EventService {
     }
   }
 
+  /** Handlers share an event, and would run what code it brings with their own permissions. */
+  #withoutCode(event: Event): Event {
+    const isPrimitive = (value: unknown): boolean => Object(value) !== value;
+    if (event.getPropertyNames().every((name) => isPrimitive(event.getProperty(name)))) return event;
+    return new Event(event.topic, new Snapshot(this.host.isFixed).of(event.properties) as Properties);
+  }
+
   #publish(publisher: Bundle, data: EventData, synchronous: boolean): Promise<void>[] {
     const topic = checkTopic(data?.topic);
     this.host.check(new TopicPermission(topic, 'publish'));
     if (this.router.subscribersOf(topic).length === 0) return [];
     // Always a copy: a subclass of Event could answer each handler differently.
-    const event = new Event(topic, data.properties);
+    const copy = new Event(topic, data.properties);
+    const event = publisher.getBundleId() === 0 ? copy : this.#withoutCode(copy);
     return this.router.publish({ event, publisher, synchronous, reaches: reachOf(publisher, event) });
   }
 }
