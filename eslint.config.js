@@ -52,7 +52,7 @@ export default ts.config(
   layer(['src/main/runtime/**'], hosts, headless),
   layer(
     ['src/main/runtime/shell/commands/**'],
-    ['kernel', 'store', ...hosts],
+    hosts,
     `(node:)?(fs|child_process)(/|$)|${headless}`,
     "Use the invocation's call, readFile and writeFile, which check the caller's role.",
   ),
