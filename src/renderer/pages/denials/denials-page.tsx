@@ -2,6 +2,7 @@ import { ShieldCheck } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { Denial } from '../../../contract/policy';
 import { toId } from '../../state/address';
+import { useHasRole } from '../../state/identity';
 import { setParams, showItem, useParam, useRoute } from '../../state/route';
 import { BundlePicker } from '../../ui/bundle-picker';
 import { Button } from '../../ui/button';
@@ -55,6 +56,7 @@ const rowKey = ({ id }: Denial): number => id;
 
 export default function DenialsPage(): ReactNode {
   const { rows, loaded, failure } = useDenials();
+  const admin = useHasRole('admin');
   const openId = toId(useRoute(({ item }) => item));
   const [search, setSearch] = useParam('q');
   const bundleId = toId(useParam('bundle')[0]);
@@ -90,7 +92,7 @@ export default function DenialsPage(): ReactNode {
       actions={
         <>
           <CheckButton bundleId={bundleId} />
-          <Button disabled={shown.length === 0} onClick={() => void dismiss(shown.map(rowKey))}>
+          <Button disabled={!admin || shown.length === 0} onClick={() => void dismiss(shown.map(rowKey))}>
             {narrowed ? 'Dismiss these' : 'Dismiss all'}
           </Button>
         </>
@@ -115,7 +117,7 @@ export default function DenialsPage(): ReactNode {
         rowKey={rowKey}
         openKey={openId}
         onOpen={showItem}
-        onDelete={({ id }) => void dismiss([id])}
+        onDelete={({ id }) => admin && void dismiss([id])}
         empty={empty}
       />
     </Page>
