@@ -25,7 +25,10 @@ async function openSqlite(folder: string, clean: boolean): Promise<Store> {
   return new SqliteStore(Database.open(resolve(folder), clean));
 }
 
-/** Puts a kernel together with its store and its sandbox. */
+/**
+ * Puts a kernel together with its store and its sandbox.
+ * @internal
+ */
 export function createKernel(properties: Readonly<Record<string, string>>, host: Partial<KernelHost> = {}): Kernel {
   const folder = properties[STORAGE_PROPERTY];
   const memory = new MemoryStore();
