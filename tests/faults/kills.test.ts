@@ -18,13 +18,14 @@ async function killWhileBooting(storage: string, afterMs: number) {
   expect(await once(child, 'exit')).toEqual([null, 'SIGKILL']);
 }
 
-/** Works until the kill, which falls at a random share of the time that the last step took. */
+const tookMs = new Map<string, number>();
+
+/** Works until the kill, which falls into a step at a share of the time that the last of its kind took. */
 async function workUntilKilled(server: Served, workload: Workload, from: State, steps: number, share: number) {
   let state = from;
-  let tookMs = 0;
   for (let done = 0; ; done++) {
     const step: Step = workload.next(state);
-    if (done === steps) setTimeout(() => server.child.kill('SIGKILL'), tookMs * share);
+    if (done === steps) setTimeout(() => server.child.kill('SIGKILL'), (tookMs.get(step.kind) ?? 0) * share);
     const before = performance.now();
     try {
       await server.call('shell.run', { line: step.line });
@@ -33,12 +34,12 @@ async function workUntilKilled(server: Served, workload: Workload, from: State, 
       if (!server.child.killed || !(error instanceof TypeError)) throw new Error(step.line, { cause: error });
       return { acknowledged: state, cut: step, done };
     }
-    tookMs = performance.now() - before;
+    tookMs.set(step.kind, performance.now() - before);
     state = apply(state, step);
   }
 }
 
-it(`loses nothing that was acknowledged in ${KILLS} kills`, { timeout: KILLS * 30_000 }, async () => {
+it(`loses nothing that was acknowledged in ${KILLS} kills`, { timeout: KILLS * 60_000 }, async () => {
   const folder = temporaryFolder();
   const storage = join(folder, 'storage');
   const random = randomFrom(`kills ${SEED}`);
@@ -57,7 +58,7 @@ it(`loses nothing that was acknowledged in ${KILLS} kills`, { timeout: KILLS * 3
       server,
       workload,
       state,
-      1 + random(8),
+      1 + random(5),
       random(100) / 100,
     );
     await server.stop('SIGKILL');
@@ -68,10 +69,10 @@ it(`loses nothing that was acknowledged in ${KILLS} kills`, { timeout: KILLS * 3
     const kept = Object.entries(cut.changes).every(([key, value]) => state[key] === value);
     count(`${cut.kind}, ${kept ? 'done' : 'not done'}`);
     count('acknowledged steps', done);
+    if (kill % 25 === 0) console.log(`What ${kill} kills have cut short:`, tally);
   }
 
   expect(await server.call('shell.run', { line: 'log 100 ERROR' })).not.toMatchObject({
     text: expect.stringContaining('ERROR'),
   });
-  if (process.env.MORTISE_KILLS) console.log('What the kills cut short:', tally);
 });

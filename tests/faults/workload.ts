@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bundle, dp, items } from '../main/deployment/packages';
 import type { Served } from '../support/cli';
 import { bundleJar } from '../support/framework';
 
@@ -40,7 +41,7 @@ export class Workload {
 
   next(state: State): Step {
     const version = `1.0.${++this.#serial}`;
-    const kinds = [this.#bundle, this.#bundle, this.#policy, this.#wire];
+    const kinds = [this.#bundle, this.#bundle, this.#policy, this.#wire, this.#deployment, this.#deployment];
     return kinds[this.random(kinds.length)]!.call(this, state, version);
   }
 
@@ -65,6 +66,30 @@ export class Workload {
       return { kind: 'start', line: `start ${name}`, changes: { [started]: state[key] } };
     const changes = { [key]: version, [started]: state[started] && version };
     return { kind: 'update', line: `update --refresh ${name} ${file}`, changes };
+  }
+
+  /** Each version holds other bundles, and a wire. */
+  #deployment(state: State, version: string): Step {
+    const parts = ['part0', 'part1', 'part2'];
+    const chosen = parts.filter((_, index) => index === 0 || this.random(2) === 0);
+    const changesTo = (kept: string[], to?: string) => ({
+      'package app': to,
+      'wire deployed': to && `v${to}`,
+      ...Object.fromEntries(
+        parts.flatMap((name) =>
+          ['bundle', 'running'].map((fact) => [`${fact} ${name}`, kept.includes(name) ? to : undefined]),
+        ),
+      ),
+    });
+    if (state['package app'] && this.random(4) === 0)
+      return { kind: 'deployment', line: 'dp uninstall app', changes: changesTo([]) };
+    const wire = { producer: 'from', consumer: 'to', properties: { mark: `v${version}` } };
+    const content = [
+      ...chosen.map((name) => bundle(`${name}@${version}`, codeOf(version))),
+      items('wires', { deployed: wire }),
+    ];
+    const line = `dp install ${this.#write('app.dp', dp(`app@${version}`, content))}`;
+    return { kind: 'deployment', line, changes: changesTo(chosen, version) };
   }
 
   #policy(_: State, version: string): Step {
@@ -92,12 +117,14 @@ export async function observe(server: Served): Promise<State> {
   const bundles = (await list<{ id: number; symbolicName: string; version: string }>('lb')).slice(1);
   const services = await list<{ bundleId: number; properties: Properties }>('services (runs=*)');
   const wires = await list<{ pid: string; properties: Properties }>('wire list');
+  const packages = await list<{ name: string; version: string }>('dp list');
   const rows = (await list<string>('policy list')).map((row) => /"([^"]*)"$/.exec(row)?.[1]);
   const nameOf = (id: number) => bundles.find((bundle) => bundle.id === id)?.symbolicName;
   return Object.fromEntries([
     ...bundles.map(({ symbolicName, version }) => [`bundle ${symbolicName}`, version]),
     ...services.map(({ bundleId, properties }) => [`running ${nameOf(bundleId)}`, valueOf(properties, 'runs')]),
     ...wires.map(({ pid, properties }) => [`wire ${pid}`, valueOf(properties, 'mark')]),
+    ...packages.map(({ name, version }) => [`package ${name}`, version]),
     ['policy', rows.join()],
   ]);
 }
