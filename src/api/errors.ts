@@ -41,7 +41,8 @@ export class BundleException extends MortiseError {
   }
 }
 
-export type ServiceExceptionType = 'UNREGISTERED' | 'FACTORY_ERROR' | 'FACTORY_EXCEPTION' | 'FACTORY_RECURSION';
+export type ServiceExceptionType =
+  'UNREGISTERED' | 'FACTORY_ERROR' | 'FACTORY_EXCEPTION' | 'FACTORY_RECURSION' | 'REMOTE';
 
 export class ServiceException extends MortiseError {
   constructor(

@@ -1,5 +1,6 @@
 import {
   type Bundle,
+  EndpointDescription,
   Event,
   EventAdmin,
   type EventData,
@@ -13,6 +14,8 @@ import { Snapshot } from '../../../api/event/snapshot';
 import { checkTopic } from '../../../api/event/topics';
 import type { ServiceHost } from '../host';
 import type { Log } from '../log/log';
+import { REMOTE_TOPICS } from '../remote/events';
+import { Guard } from '../remote/guard';
 import { Bridge } from './bridge';
 import { Handler } from './handler';
 import { bridgeLog } from './log-bridge';
@@ -22,8 +25,20 @@ import { whiteboard } from './whiteboard';
 /** How deep `sendEvent` may be called from within handlers. */
 export const MAX_NESTED_SENDS = 16;
 
-/** Whom a handler must see to hear an event: its publisher, or the bundle that the framework's event is about. */
-function reachOf(publisher: Bundle, event: Event): Publication['reaches'] {
+/** The endpoint that an event of the framework's Remote Service Admin is about. */
+function endpointOf(publisher: Bundle, event: Event): EndpointDescription | undefined {
+  if (publisher.getBundleId() !== 0 || !event.topic.startsWith(REMOTE_TOPICS)) return undefined;
+  const { endpoint } = (event.getProperty('event') ?? {}) as { endpoint?: unknown };
+  return endpoint instanceof EndpointDescription ? endpoint : undefined;
+}
+
+/** What a handler must see to hear an event: its publisher, or the bundle or endpoint that the framework's is about. */
+function reachOf(host: ServiceHost, publisher: Bundle, event: Event): Publication['reaches'] {
+  const endpoint = endpointOf(publisher, event);
+  if (endpoint) {
+    const guard = new Guard(host, host.privileged(() => host.context.getProperty('org.osgi.framework.uuid')) ?? '');
+    return (context) => guard.holds(context.getBundle(), endpoint, 'read');
+  }
   const subject = publisher.getBundleId() || event.getProperty('bundle.id');
   return typeof subject === 'number' && subject !== 0 ? (context) => sees(context, subject) : undefined;
 }
@@ -100,6 +115,6 @@ export class EventService {
     // Always a copy: a subclass of Event could answer each handler differently.
     const copy = new Event(topic, data.properties);
     const event = publisher.getBundleId() === 0 ? copy : this.#withoutCode(copy);
-    return this.router.publish({ event, publisher, synchronous, reaches: reachOf(publisher, event) });
+    return this.router.publish({ event, publisher, synchronous, reaches: reachOf(this.host, publisher, event) });
   }
 }

@@ -1,21 +1,13 @@
 import type { StatusValue } from '../../../api';
+import { csvCell } from '../csv';
 import type { History } from './history';
-
-/** A spreadsheet runs a cell that starts like a formula, and some split cells at semicolons or tabs, quoted or not. */
-const FORMULA = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
-
-function cell(value: StatusValue | null | undefined): string {
-  if (typeof value !== 'string') return String(value ?? '');
-  const text = value.replace(FORMULA, "$1'");
-  return /[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
 
 /** A row for each stretch of time in which a series has data. A gap has none. */
 export function toCsv(series: readonly (ReturnType<History['read']> & { name: string })[]): string {
   const lines = ['series,from,to,last,min,max,mean'];
   for (const { name, points, spans } of series) {
     const add = (from: number, to: number, ...values: (StatusValue | null | undefined)[]): number =>
-      lines.push([name, new Date(from).toISOString(), new Date(to).toISOString(), ...values].map(cell).join(','));
+      lines.push([name, new Date(from).toISOString(), new Date(to).toISOString(), ...values].map(csvCell).join(','));
     const { start, step, min, max, mean } = points;
     points.last.forEach((last, at) => {
       if (last !== null) add(start + at * step, start + (at + 1) * step, last, min[at], max[at], mean[at]);

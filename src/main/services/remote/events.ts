@@ -9,7 +9,7 @@ import type { ServiceHost } from '../host';
 import type { Guard } from './guard';
 import { contained, type Party, partyOf } from './whiteboard';
 
-const TOPIC = 'org/osgi/service/remoteserviceadmin/';
+export const REMOTE_TOPICS = 'org/osgi/service/remoteserviceadmin/';
 
 /** Compendium 122.7.1. */
 function propertiesOf(event: RemoteServiceAdminEvent, timestamp: number): Properties {
@@ -51,7 +51,7 @@ export class AdminEvents {
     const { host } = this;
     const event = Object.freeze({ ...fields, source: host.context.getBundle() });
     host.privileged(() => {
-      host.post(TOPIC + event.type, propertiesOf(event, host.clock.now()));
+      host.post(REMOTE_TOPICS + event.type, propertiesOf(event, host.clock.now()));
       for (const { bundle, service } of this.#listeners.getServices())
         if (this.guard.holds(bundle, event.endpoint, 'read'))
           contained(host, bundle, () => service.remoteAdminEvent(event));

@@ -1,6 +1,6 @@
 // What two linked runtimes say to each other. Both ends are alike, and a frame is one JSON object.
 import { z } from 'zod';
-import { ServiceException, type ServiceExceptionType } from '../../../api';
+import { ServiceException } from '../../../api';
 import { MAX_VALUE_BYTES } from './values';
 
 export const PROTOCOL = 1;
@@ -46,7 +46,7 @@ export type Frame = z.infer<typeof frame>;
 export type FrameOf<T extends Frame['type']> = Extract<Frame, { type: T }>;
 
 export const remoteError = (message: string, remedy?: string): ServiceException =>
-  new ServiceException('REMOTE' as ServiceExceptionType, message, { remedy });
+  new ServiceException('REMOTE', message, { remedy });
 
 export function writeFrame(message: Frame): string {
   const written = JSON.stringify(message);

@@ -58,22 +58,38 @@ describe("a runtime's links", () => {
     expect((await app.sh('link list')).json).toEqual([]);
   });
 
+  it('keep a credential out of complaints and the history, and are worded for the audit', async () => {
+    const app = await startRuntime();
+    const url = `ws://localhost:9/link#${CREDENTIAL}`;
+    for (const line of [`link add my plant ${url}`, `link ${url}`]) {
+      await expect(app.sh(line)).rejects.toSatisfy((error: Error) => !error.message.includes('kkk'));
+      expect((await app.call('shell.mask', { line })).line).not.toContain('kkk');
+    }
+    await expect(app.sh('link add plant plant')).rejects.toThrow('no invitation');
+    expect((await app.sh('audit')).text).toContain('Link to the runtime plant');
+  });
+
   it('cannot be invited without a server', async () => {
     const app = await startRuntime();
     await expect(app.sh('link invite office')).rejects.toThrow('no server');
   });
 });
 
-it('tells Event Admin of an export, and only subscribers with a grant hear it', async () => {
+it('tells Event Admin of an export, and only subscribers that may read the endpoint hear it', async () => {
   const app = await startRuntime();
   const source = `export const start = (context) => void context.registerService('org.osgi.service.event.EventHandler',
     { handleEvent: (event) => console.log('heard ' + event.getProperty('event').endpoint.getInterfaces()) },
     { 'event.topics': 'org/osgi/service/remoteserviceadmin/EXPORT_REGISTRATION' });`;
-  for (const name of ['granted', 'nosy'])
+  for (const name of ['granted', 'nosy', 'blind'])
     app.write(`${name}.jar`, bundleJar(name, { 'Bundle-Activator': 'a.js' }, { 'a.js': source }));
   app.write('boiler.jar', EXPORTER);
-  await app.sh('install --start nosy.jar granted.jar boiler.jar');
+  await app.sh('install --start nosy.jar blind.jar granted.jar boiler.jar');
   await app.sh('grant granted Topic org/osgi/service/remoteserviceadmin/* subscribe');
+  await app.sh('grant blind Topic org/osgi/service/remoteserviceadmin/* subscribe');
+  await app.sh(
+    `policy add 'deny { [org.osgi.service.condpermadmin.BundleLocationCondition "*/blind.jar"] (org.osgi.service.remoteserviceadmin.EndpointPermission "*" "read") }'`,
+  );
+  await app.sh('grant granted Endpoint * read');
   await app.sh('grant acme.boiler Endpoint * export');
   const heard = async () => (await app.sh('log')).text.match(/\w+: heard .*/g);
   await expect.poll(heard, { timeout: 10_000 }).toEqual(['granted: heard acme.Boiler']);
