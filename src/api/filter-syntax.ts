@@ -13,8 +13,12 @@ export type FilterNode =
 
 /** Deeper than any real filter, and far from the end of the call stack. */
 export const MAX_FILTER_DEPTH = 256;
+/** Room to list some fifty thousand service ids. */
+export const MAX_FILTER_LENGTH = 1_000_000;
 
 const SPACE = /\s/;
+
+const unescape = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/gs, '$1') : text);
 
 /** Reads the filter grammar of Core 3.2.7. */
 class Parser {
@@ -23,6 +27,10 @@ class Parser {
   constructor(private readonly text: string) {}
 
   whole(): FilterNode {
+    if (this.text.length > MAX_FILTER_LENGTH) {
+      this.#at = MAX_FILTER_LENGTH;
+      this.#fail(`it passes the limit of ${MAX_FILTER_LENGTH} characters`);
+    }
     const node = this.#filter(1);
     if (this.#at < this.text.length) this.#fail('text follows the closing parenthesis');
     return node;
@@ -75,19 +83,18 @@ class Parser {
 
   #value(wildcards: boolean): string[] {
     const parts: string[] = [];
-    let part = '';
+    let start = this.#at;
     for (; this.text[this.#at] !== ')'; this.#at++) {
       const character = this.text[this.#at];
       if (character === undefined) this.#fail('expected )');
       if (character === '(') this.#fail('a value holds an unescaped (');
-      if (character === '*' && wildcards) {
-        parts.push(part);
-        part = '';
-      } else {
-        part += character === '\\' ? this.text.charAt(++this.#at) : character;
+      if (character === '\\') this.#at++;
+      else if (character === '*' && wildcards) {
+        parts.push(unescape(this.text.slice(start, this.#at)));
+        start = this.#at + 1;
       }
     }
-    parts.push(part);
+    parts.push(unescape(this.text.slice(start, this.#at)));
     return parts;
   }
 

@@ -1,7 +1,14 @@
+import type { Headers } from '../../api';
 import { decodeText } from './text';
 
+export const MAX_LOCALIZATION_BYTES = 4 * 1024 * 1024;
+
+/** How the paths of a bundle's localization files start. */
+export const localizationBase = (headers: Headers): string =>
+  (headers.get('Bundle-Localization') || 'OSGI-INF/l10n/bundle').replace(/^\//, '');
+
 const ESCAPES: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', f: '\f' };
-const ENTRY = /^((?:\\.|[^\\=:\s])*)\s*[=:]?\s*(.*)$/s;
+const KEY_END = /[=:\s]/;
 
 function unescape(text: string): string {
   return text.replace(/\\(?:u([\da-fA-F]{4})|(.))/gs, (_, code: string | undefined, sign: string) =>
@@ -15,18 +22,24 @@ function continues(line: string): boolean {
   return slashes % 2 === 1;
 }
 
+function splitEntry(line: string): [key: string, value: string] {
+  let end = 0;
+  while (end < line.length && !KEY_END.test(line.charAt(end))) end += line[end] === '\\' ? 2 : 1;
+  return [line.slice(0, end), line.slice(end).replace(/^\s*[=:]?\s*/, '')];
+}
+
 /** Reads Java's `.properties` format, in which localizations are kept. Any text is a valid file. */
 export function parseProperties(bytes: Uint8Array): Map<string, string> {
   const properties = new Map<string, string>();
   let pending = '';
-  for (const physical of [...decodeText(bytes).split(/\r\n|\r|\n/), '']) {
+  for (const physical of `${decodeText(bytes)}\n`.split(/\r\n|\r|\n/)) {
     const line = physical.trimStart();
     if (pending === '' && /^([#!]|$)/.test(line)) continue;
     if (continues(line)) {
       pending += line.slice(0, -1);
       continue;
     }
-    const [, key = '', value = ''] = ENTRY.exec(pending + line) ?? [];
+    const [key, value] = splitEntry(pending + line);
     // Unlike Java, unescaped spaces at the end are dropped: nobody can see them, or means them.
     const trimmed = value.trimEnd();
     properties.set(unescape(key), unescape(continues(trimmed) ? value : trimmed));

@@ -1,7 +1,7 @@
 import { MANIFEST_PATH } from '../module/manifest';
 import type { BundleContent } from './artifact';
 import { readError } from './errors';
-import { EntryBudget } from './limits';
+import { checkEntryCount, EntryBudget } from './limits';
 
 export const PACKAGE_JSON = 'package.json';
 
@@ -23,14 +23,15 @@ export function entryName(raw: string): string | undefined {
   const slashed = raw.replaceAll('\\', '/');
   const parts = slashed.split('/').filter((part) => part !== '' && part !== '.');
   if (parts.length === 0 || DESKTOP_LITTER.test(slashed)) return undefined;
-  if (parts.includes('..') || /^(\/|[a-z]:\/)|\0/i.test(slashed)) {
+  // macOS writes accents as separate characters, and source code has them composed.
+  const name = parts.join('/').normalize('NFC') + (slashed.endsWith('/') ? '/' : '');
+  if (parts.includes('..') || slashed.startsWith('/') || /^[a-z]:\/|\0/i.test(name)) {
     throw readError(
       `The entry ${JSON.stringify(raw)} leads outside the bundle.`,
       'Pack it again with relative names that do not contain "..".',
     );
   }
-  // macOS writes accents as separate characters, and source code has them composed.
-  return parts.join('/').normalize('NFC') + (slashed.endsWith('/') ? '/' : '');
+  return name;
 }
 
 export function looseEntries(files: Iterable<LooseFile>): Entries {
@@ -50,32 +51,38 @@ export const isManifestPath = (path: string): boolean =>
 /** Whether the entry makes a bundle of the folder that its path starts from. */
 export const marksBundle = (path: string): boolean => path === PACKAGE_JSON || isManifestPath(path);
 
-/** The enclosing folders to drop: those that hold everything, down to the one that is a bundle. */
+const parentOf = (path: string): string => path.slice(0, path.slice(0, -1).lastIndexOf('/') + 1);
+
+/** The folder that the entry makes a bundle of, if it does. */
+function markedBy(path: string): string | undefined {
+  return [parentOf(path), parentOf(parentOf(path))].find((folder) => marksBundle(path.slice(folder.length)));
+}
+
+/** The enclosing folders to drop: the outermost one that is a bundle, if it holds everything. */
 function enclosure(paths: readonly string[]): string {
-  let prefix = '';
-  while (!paths.some((path) => marksBundle(path.slice(prefix.length)))) {
-    const inside = paths.filter((path) => path.length > prefix.length);
-    const next = inside[0]?.slice(0, inside[0].indexOf('/', prefix.length) + 1);
-    if (!next || !inside.every((path) => path.startsWith(next))) return '';
-    prefix = next;
-  }
-  return prefix;
+  const [root = ''] = paths.flatMap((path) => markedBy(path) ?? []).sort((a, b) => a.length - b.length);
+  return paths.every((path) => path.startsWith(root) || (path.endsWith('/') && root.startsWith(path))) ? root : '';
 }
 
 /** Moves the bundle's root to the top, and gives the manifest its usual name. */
 export function rooted(entries: Entries): Entries {
   if (entries.has(MANIFEST_PATH)) return entries;
   const { length } = enclosure([...entries.keys()]);
-  const moved = [...entries].map(([path, read]) => [path.slice(length), read] as const).filter(([path]) => path !== '');
-  return new Map(moved.map(([path, read]) => [isManifestPath(path) ? MANIFEST_PATH : path, read]));
+  const moved: Entries = new Map();
+  for (const [path, read] of entries) {
+    const name = entryName(path.slice(length));
+    if (name) moved.set(isManifestPath(name) ? MANIFEST_PATH : name, read);
+  }
+  return moved;
 }
 
 function withFolders(paths: Iterable<string>): Set<string> {
   const all = new Set<string>();
   for (let path of paths) {
     while (path !== '' && !all.has(path)) {
-      all.add(path);
-      path = path.slice(0, path.slice(0, -1).lastIndexOf('/') + 1);
+      // Each deep name implies hundreds of folders, so they count too.
+      checkEntryCount(all.add(path).size);
+      path = parentOf(path);
     }
   }
   return all;

@@ -15,15 +15,18 @@ function isBeyondMending(text: string): boolean {
 }
 
 /** The line where invalid JSON goes wrong. V8 gives a position for only some faults, so this bisects. */
-export function faultyJsonLine(text: string): number {
-  const lines = text.trimEnd().split(/\r\n|\r|\n/);
-  let [low, high] = [1, lines.length];
+export function faultyJsonLine(source: string): number {
+  const text = `${source.trimEnd().replace(/\r\n?/g, '\n')}\n`;
+  let [low, high] = [0, text.length - 1];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (isBeyondMending(`${lines.slice(0, middle).join('\n')}\n`)) high = middle;
-    else low = middle + 1;
+    const end = text.indexOf('\n', middle) + 1;
+    if (isBeyondMending(text.slice(0, end))) high = middle === 0 ? 0 : text.lastIndexOf('\n', middle - 1) + 1;
+    else low = end;
   }
-  return low;
+  let line = 1;
+  for (let at = 0; at < high; at++) if (text[at] === '\n') line++;
+  return line;
 }
 
 export const JSON_REMEDY = 'Look there for a missing quote or comma, a comma before a closing bracket, or a comment.';

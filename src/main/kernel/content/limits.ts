@@ -1,4 +1,5 @@
-import { readError } from './errors';
+import { MAX_MANIFEST_BYTES } from '../module/manifest';
+import { manifestError, readError } from './errors';
 
 const MB = 1024 * 1024;
 export const MAX_ARCHIVE_BYTES = 256 * MB;
@@ -6,6 +7,8 @@ export const MAX_ENTRY_BYTES = 256 * MB;
 export const MAX_EXPANDED_BYTES = 1024 * MB;
 export const MAX_ENTRIES = 200_000;
 const MAX_NAME_LENGTH = 1024;
+
+const DESCRIPTOR = /(^|[/\\])(META-INF[/\\]MANIFEST\.MF|package\.json)$/i;
 
 const REMEDY = 'Leave out what the bundle does not need, or split it into several.';
 
@@ -17,12 +20,21 @@ export function checkEntryCount(count: number): void {
   if (count > MAX_ENTRIES) throw readError(`It has more than ${MAX_ENTRIES.toLocaleString('en')} entries.`, REMEDY);
 }
 
+/** Goes by the size that is stated, so that nothing is expanded only to be refused. */
 export function checkEntrySize(name: string, bytes: number): void {
+  if (bytes > MAX_MANIFEST_BYTES && DESCRIPTOR.test(name)) {
+    throw manifestError(`${name} is larger than ${MAX_MANIFEST_BYTES / MB} MB.`, 'Move its data to other files.');
+  }
   if (bytes > MAX_ENTRY_BYTES) throw readError(`The entry ${name} is larger than ${MAX_ENTRY_BYTES / MB} MB.`, REMEDY);
 }
 
 export function checkExpandedSize(bytes: number): void {
   if (bytes > MAX_EXPANDED_BYTES) throw readError(`It expands to more than ${MAX_EXPANDED_BYTES / MB} MB.`, REMEDY);
+}
+
+export function checkNameLength(name: string): void {
+  if (name.length <= MAX_NAME_LENGTH) return;
+  throw readError(`The name ${name.slice(0, 60)}… is longer than ${MAX_NAME_LENGTH} characters.`, 'Shorten it.');
 }
 
 /** Counts the entries of one bundle as they are listed, so that it is refused before they are read. */
@@ -31,10 +43,13 @@ export class EntryBudget {
   #bytes = 0;
 
   spend(name: string, bytes: number): void {
-    if (name.length > MAX_NAME_LENGTH) {
-      throw readError(`The name ${name.slice(0, 60)}… is longer than ${MAX_NAME_LENGTH} characters.`, 'Shorten it.');
-    }
+    checkNameLength(name);
     checkEntryCount(++this.#count);
+    this.grow(name, bytes);
+  }
+
+  /** For an entry that was counted before its size was known. */
+  grow(name: string, bytes: number): void {
     checkEntrySize(name, bytes);
     checkExpandedSize((this.#bytes += bytes));
   }

@@ -1,9 +1,8 @@
 import parseVersion from 'semver/functions/parse.js';
 import validRange from 'semver/ranges/valid.js';
 import { type Clause, parseClauses, quote } from '../module/clauses';
-import { inHeader } from '../module/header-reader';
+import { checkNpmRangeLength, inHeader } from '../module/header-reader';
 import { HeaderMap } from '../module/headers';
-import { MAX_MANIFEST_BYTES } from '../module/manifest';
 import { decodeText } from '../text';
 import type { BundleContent } from './artifact';
 import { manifestError } from './errors';
@@ -18,9 +17,6 @@ const PACKAGE_NAME = /^(@[\w.~-]+\/)?[\w~-][\w.~-]*$/;
 const recordOf = (value: unknown): Json => (isRecord(value) ? value : {});
 
 function parsePackageJson(bytes: Uint8Array): Json {
-  if (bytes.length > MAX_MANIFEST_BYTES) {
-    throw manifestError(`package.json is larger than ${MAX_MANIFEST_BYTES >> 20} MB.`, 'Move its data to other files.');
-  }
   const text = decodeText(bytes);
   try {
     return recordOf(JSON.parse(text));
@@ -59,6 +55,7 @@ function readDependency(key: string, spec: unknown): { name: string; range: stri
   }
   const alias = /^npm:(@?[^@]+)(?:@(.*))?$/.exec(spec);
   const text = (alias ? (alias[2] ?? '') : spec.replace(/^workspace:([~^]$)?|^.*#semver:/, '')).trim();
+  inHeader(`package.json, ${key}`, () => checkNpmRangeLength(text));
   const range = validRange(text) === null ? validRange(text, { loose: true }) : text;
   if (range === null && !/[:/]|^[a-z][\w.-]*$/i.test(text)) {
     throw manifestError(`package.json has an invalid range for ${key}: "${spec}".`, 'Write a range such as "^1.2.0".');
@@ -105,7 +102,8 @@ function merged(header: string, derived: Packages, written: HeaderMap): [string,
   const own = inHeader(header, () => parseClauses(written.get(header) ?? '')).flatMap((clause) =>
     clause.paths.map((name) => [name, { ...derived.get(name), ...parametersOf(clause) }] as const),
   );
-  const all = [...[...derived].filter(([name]) => !own.some(([other]) => other === name)), ...own];
+  const named = new Set(own.map(([name]) => name));
+  const all = [...[...derived].filter(([name]) => !named.has(name)), ...own];
   const clauses = all.map(([name, parameters]) =>
     [name, ...Object.entries(parameters).map(([key, value]) => key + quote(value))].join(';'),
   );

@@ -2,13 +2,14 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { HeaderMap } from '../module/headers';
 import { MANIFEST_PATH, parseManifest } from '../module/manifest';
+import { localizationBase, MAX_LOCALIZATION_BYTES } from '../properties-file';
 import { decodeText } from '../text';
 import type { Artifact, BundleContent } from './artifact';
 import { type ByteSource, fileSource, memorySource } from './byte-source';
 import { contentOf, looseEntries, type LooseFile, PACKAGE_JSON, rooted } from './entries';
 import { inFile, manifestError, readError } from './errors';
 import { folderContent, isToolingPath } from './folder';
-import { checkArchiveSize } from './limits';
+import { checkArchiveSize, type EntryBudget } from './limits';
 import { openOrigin, zipContent } from './origin';
 import { readEach, repack } from './repack';
 import { hasZipEnd } from './zip';
@@ -80,7 +81,14 @@ async function describe(content: BundleContent): Promise<Pick<Artifact, 'form' |
   return { form: 'npm', headers: npmHeaders(packageJson, content) };
 }
 
-async function read(source: ArtifactSource): Promise<Artifact> {
+function checkLocalization(headers: HeaderMap, path: string, { length }: Uint8Array): void {
+  if (length <= MAX_LOCALIZATION_BYTES || !path.endsWith('.properties')) return;
+  if (!path.startsWith(localizationBase(headers))) return;
+  const problem = `The localization ${path} is larger than ${MAX_LOCALIZATION_BYTES >> 20} MB.`;
+  throw readError(problem, 'Keep only the texts of headers in it.');
+}
+
+async function read(source: ArtifactSource, shared?: EntryBudget): Promise<Artifact> {
   const reference = 'path' in source && source.reference ? resolve(source.path) : undefined;
   const opened: Opened & { bytes?: Uint8Array } =
     'path' in source
@@ -90,24 +98,29 @@ async function read(source: ArtifactSource): Promise<Artifact> {
         : openFiles(source.files);
   const { kind, content, bytes } = opened;
   const described = await describe(content);
-  if (kind === 'zip') await readEach(content);
+  const check = (path: string, entry: Uint8Array): void => {
+    checkLocalization(described.headers, path, entry);
+    shared?.grow(path, entry.length);
+  };
+  if (kind === 'zip') await readEach(content, check);
   if (reference !== undefined && kind !== 'loose') {
     // Listing a folder checks its links and its size.
     content.paths();
     return { ...described, content: openOrigin({ path: reference }), origin: { path: reference } };
   }
   if (kind === 'zip' && bytes) return { ...described, content, origin: { archive: bytes } };
-  const origin = { archive: await repack(content) };
+  const origin = { archive: await repack(content, check) };
   return { ...described, content: openOrigin(origin), origin };
 }
 
 /**
  * Reads and checks all of a bundle, whose form it tells by content. Throws a READ_ERROR or MANIFEST_ERROR that names
  * the file. A tarball or a bare manifest cannot be read in place, so it is copied even for a `reference`.
+ * Bundles that arrive in one archive also spend from a `shared` budget, or nesting would multiply the limit.
  */
-export async function readArtifact(source: ArtifactSource): Promise<Artifact> {
+export async function readArtifact(source: ArtifactSource, shared?: EntryBudget): Promise<Artifact> {
   try {
-    return await read(source);
+    return await read(source, shared);
   } catch (error) {
     throw inFile('path' in source ? basename(resolve(source.path)) : source.name, error);
   }

@@ -11,8 +11,10 @@ const WORTH_DEFLATING = 128;
 /** 1 January 1980, so that the same files always give the same archive. */
 const DOS_DATE = 0x21;
 
+type Use = (path: string, bytes: Uint8Array) => void;
+
 /** Reads every entry, letting the thread answer in between. A folder has no bytes. */
-export async function readEach(content: BundleContent, use?: (path: string, bytes: Uint8Array) => void): Promise<void> {
+export async function readEach(content: BundleContent, use?: Use): Promise<void> {
   let due = performance.now() + TURN_MS;
   for (const path of content.paths()) {
     const bytes = content.read(path) ?? new Uint8Array();
@@ -46,11 +48,12 @@ function endRecords(count: number, size: number, offset: number): Buffer[] {
 }
 
 /** Writes content as a ZIP archive. fflate's writer has no ZIP64, which more than 65,535 entries need. */
-export async function repack(content: BundleContent): Promise<Uint8Array> {
+export async function repack(content: BundleContent, check?: Use): Promise<Uint8Array> {
   const body: Uint8Array[] = [];
   const directory: Uint8Array[] = [];
   let offset = 0;
   await readEach(content, (path, bytes) => {
+    check?.(path, bytes);
     const name = Buffer.from(path);
     const method = bytes.length < WORTH_DEFLATING ? STORED : DEFLATED;
     // Copied, since zlib's result holds on to a much larger chunk.

@@ -8,7 +8,7 @@ import { messageOf } from '../../../api/errors';
 import { type Entries, entryName, rooted } from './entries';
 import { damaged, errorCode, readError } from './errors';
 import { linkOutside } from './folder';
-import { checkExpandedSize, EntryBudget } from './limits';
+import { checkExpandedSize, checkNameLength, EntryBudget } from './limits';
 
 const FILE_TYPES: readonly string[] = ['File', 'OldFile', 'ContiguousFile'];
 const MAX_LINK_HOPS = 16;
@@ -24,46 +24,60 @@ async function* expanded(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
   }
 }
 
-async function scan(bytes: Uint8Array): Promise<{ entries: Entries; links: Map<string, string> }> {
-  const budget = new EntryBudget();
-  const entries: Entries = new Map();
-  const links = new Map<string, string>();
+/** An entry that is no part of the bundle has no `name`. */
+async function* members(bytes: Uint8Array) {
   for await (const entry of tarEntries(expanded(bytes), { strict: true })) {
-    budget.spend(entry.path, entry.size);
-    const name = entryName(entry.path);
-    if (!name) continue;
+    yield { entry, name: entryName(entry.path), isFile: FILE_TYPES.includes(entry.type) };
+  }
+}
+
+/** Keeps no content, so that a bomb is refused in little memory. Gives the file that each link stands for. */
+async function survey(bytes: Uint8Array): Promise<Map<string, string>> {
+  const budget = new EntryBudget();
+  const sizes = new Map<string, number>();
+  const links = new Map<string, string>();
+  for await (const { entry, name, isFile } of members(bytes)) {
     const target = entry.linkpath ?? '';
-    if (FILE_TYPES.includes(entry.type)) {
-      const body = await entry.bytes();
-      entries.set(name, () => body.slice());
-    } else if (entry.type === 'Link' || (entry.type === 'SymbolicLink' && posix.isAbsolute(target))) {
+    budget.spend(entry.path, entry.size);
+    checkNameLength(target);
+    if (!name) continue;
+    if (isFile) sizes.set(name, entry.size);
+    else if (entry.type === 'Link' || (entry.type === 'SymbolicLink' && posix.isAbsolute(target))) {
       links.set(name, posix.normalize(target));
     } else if (entry.type === 'SymbolicLink') {
       links.set(name, posix.join(posix.dirname(name), target));
     }
   }
-  return { entries, links };
+  const copies = new Map([...links.keys()].map((name) => [name, targetOf(name, links)]));
+  for (const [name, target] of copies) budget.grow(name, sizes.get(target) ?? 0);
+  return copies;
+}
+
+function targetOf(name: string, links: ReadonlyMap<string, string>): string {
+  let target = name;
+  for (let hops = 0; hops <= MAX_LINK_HOPS; hops++) target = links.get(target) ?? target;
+  if (/^(\/|\.\.(\/|$))/.test(target)) throw linkOutside(name);
+  return target;
 }
 
 /** A link becomes a copy of the file that it leads to. One to a folder or to nothing is left out, as by `npm pack`. */
-function followLinks(entries: Entries, links: ReadonlyMap<string, string>): void {
-  for (const [name, first] of links) {
-    let target = first;
-    for (let hops = 0; hops < MAX_LINK_HOPS; hops++) target = links.get(target) ?? target;
-    if (/^(\/|\.\.(\/|$))/.test(target)) throw linkOutside(name);
-    const read = entries.get(target);
-    if (read) entries.set(name, read);
+async function unpack(bytes: Uint8Array, copies: ReadonlyMap<string, string>): Promise<Entries> {
+  const entries: Entries = new Map();
+  for await (const { entry, name, isFile } of members(bytes)) {
+    if (!name || !isFile) continue;
+    const body = await entry.bytes();
+    entries.set(name, () => body.slice());
   }
+  for (const [name, target] of copies) if (entries.has(target)) entries.set(name, entries.get(target));
+  return entries;
 }
 
 /** Reads a tar archive, gzipped or not. */
 export async function tarballEntries(bytes: Uint8Array): Promise<Entries> {
   try {
-    // A first pass keeps nothing: it checks the CRC, and refuses a bomb in little memory.
+    // A first pass checks gzip's CRC, so that damage is not mistaken for a fault of the tar format.
     await finished(Readable.from(expanded(bytes)).resume());
-    const { entries, links } = await scan(bytes);
-    followLinks(entries, links);
-    return rooted(entries);
+    return rooted(await unpack(bytes, await survey(bytes)));
   } catch (error) {
     if (error instanceof BundleException) throw error;
     if (errorCode(error) === 'Z_BUF_ERROR') throw damaged('The archive is truncated.', error);

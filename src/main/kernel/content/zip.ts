@@ -16,6 +16,7 @@ const CENTRAL_SIZE = 46;
 const LOCAL = 0x04034b50;
 const LOCAL_SIZE = 30;
 const IN_ZIP64 = 0xffffffff;
+const LARGE_ENTRY = 2 ** 20;
 export const STORED = 0;
 export const DEFLATED = 8;
 /** The upper half of IBM code page 437, ZIP's encoding for names that are not UTF-8. */
@@ -121,8 +122,10 @@ function expand({ name, method, size }: ZipEntry, packed: Buffer): Buffer {
       'Pack it again with Deflate, the usual method.',
     );
   }
+  // One chunk takes it all. A large one fits exactly, so that it can be handed out without a copy.
+  const chunkSize = size > LARGE_ENTRY ? size : Math.max(size + 1, 64);
   try {
-    return inflateRawSync(packed, { maxOutputLength: Math.max(size, 1), chunkSize: Math.max(size + 1, 64) });
+    return inflateRawSync(packed, { maxOutputLength: Math.max(size, 1), chunkSize });
   } catch (cause) {
     throw damaged(`The entry ${name} is damaged: it does not expand to its stated size.`, cause);
   }
@@ -134,19 +137,25 @@ function readEntry(source: ByteSource, entry: ZipEntry): Uint8Array {
     throw damaged(`The entry ${entry.name} is damaged: it is not where the table of contents says.`);
   }
   const start = entry.offset + LOCAL_SIZE + header.readUInt16LE(26) + header.readUInt16LE(28);
-  const bytes = expand(entry, source.slice(start, entry.packedSize));
+  const packed = source.slice(start, entry.packedSize);
+  const bytes = expand(entry, packed);
   if (bytes.length !== entry.size || crc32(bytes) !== entry.crc) {
     throw damaged(`The entry ${entry.name} is damaged: its CRC does not match.`);
   }
-  return new Uint8Array(bytes);
+  const isOwn = bytes !== packed && bytes.length === bytes.buffer.byteLength;
+  return isOwn ? new Uint8Array(bytes.buffer) : new Uint8Array(bytes);
 }
 
 /** Lists an archive and expands nothing. Of two entries with one name, the later stands. */
 export function zipEntries(source: ByteSource): Entries {
   const budget = new EntryBudget();
   const entries: Entries = new Map();
+  let room = source.size;
   for (const entry of listEntries(readDirectory(source))) {
     budget.spend(entry.name, Math.max(entry.size, entry.packedSize));
+    if ((room -= LOCAL_SIZE + entry.packedSize) < 0) {
+      throw damaged('The archive is damaged: its entries overlap, or claim more bytes than it has.');
+    }
     const name = entryName(entry.name);
     if (name) entries.set(name, name.endsWith('/') ? undefined : () => readEntry(source, entry));
   }

@@ -37,14 +37,16 @@ export function pathOf(location: string): string | undefined {
   const rest = url.slice('file:'.length).replace(/#.*/s, '');
   // OSGi launchers write relative ones, such as file:bundles/a.jar.
   return rest.startsWith('/')
-    ? fileURLToPath(`file:${rest.replace(/%(?![\da-f]{2})/gi, '%25')}`)
+    ? fileURLToPath(`file:${rest.replace(/%(?![\da-f]{2})|\?/gi, encodeURIComponent)}`)
     : resolve(unescaped(rest));
 }
 
 /** What to call a location in a message. */
 export function fileNameOf(location: string): string {
   if (schemeOf(location) === undefined) return basename(location);
-  const path = location.replace(/[?#].*/s, '').replace(/\/+$/, '');
+  const path = location
+    .replace(/^(reference:)?file:/i.test(location) ? /#.*/s : /[?#].*/s, '')
+    .replace(/(?<!\/)\/+$/, '');
   return unescaped(path.replace(/^.*\/|^[^:]*:/s, '')) || location;
 }
 

@@ -1,5 +1,5 @@
 import { type AttributeScalar, type AttributeValue, IllegalArgumentException, Version } from '../../../api';
-import { type Clause, emptyRecord, splitList } from './clauses';
+import { checkListLength, type Clause, emptyRecord, splitList } from './clauses';
 
 function scalar(type: string, text: string): AttributeScalar {
   const trimmed = text.trim();
@@ -11,7 +11,8 @@ function scalar(type: string, text: string): AttributeScalar {
       if (trimmed !== '') return Version.parse(trimmed);
       break;
     case 'long':
-      if (/^[+-]?\d+$/.test(trimmed) && BigInt.asIntN(64, BigInt(trimmed)) === BigInt(trimmed)) return BigInt(trimmed);
+      if (/^[+-]?\d{1,64}$/.test(trimmed) && BigInt.asIntN(64, BigInt(trimmed)) === BigInt(trimmed))
+        return BigInt(trimmed);
       break;
     case 'double':
       if (/^[+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?[dDfF]?|Infinity|NaN)$/.test(trimmed)) return parseFloat(trimmed);
@@ -28,7 +29,7 @@ function scalar(type: string, text: string): AttributeScalar {
 function listItems(text: string): string[] {
   const items = [''];
   for (const [piece] of text.matchAll(/\\.?|,|[^,\\]+/gs)) {
-    if (piece === ',') items.push('');
+    if (piece === ',') checkListLength(items.push(''));
     else items[items.length - 1] += piece.startsWith('\\') ? piece.slice(1) : piece;
   }
   if (items.at(-1) === '') items.pop();

@@ -20,6 +20,8 @@ const REMEDY = 'Separate clauses with commas and parameters with semicolons, and
 
 /** Names and parameters, where a parameter counts for each name that shares it. Large real headers have some thousands. */
 export const MAX_HEADER_PARTS = 200_000;
+/** Characters of parameters, counted in the same way, since each name gets its own reading of them. */
+export const MAX_PARAMETER_TEXT = 4_000_000;
 
 /** Sticky patterns scan in native code, which matters while this module is still interpreted. */
 const PLAIN_VALUE = /[^;,]*/y;
@@ -33,6 +35,7 @@ class Scanner {
   at = 0;
   /** In the clauses that are complete. */
   parts = 0;
+  parameterText = 0;
 
   constructor(readonly text: string) {}
 
@@ -136,20 +139,29 @@ function readClause(scanner: Scanner): Clause {
     repeated: [],
   };
   let parameters = 0;
+  let namesEnd = scanner.at;
   for (;;) {
     const parts = scanner.parts + clause.paths.length * (1 + parameters);
     if (parts > MAX_HEADER_PARTS) {
       scanner.fail(`it passes the limit of ${MAX_HEADER_PARTS} names and parameters`, 'Split the bundle.');
     }
+    const parameterText = scanner.parameterText + clause.paths.length * (scanner.at - namesEnd);
+    if (parameterText > MAX_PARAMETER_TEXT) {
+      scanner.fail(`its parameters pass the limit of ${MAX_PARAMETER_TEXT} characters`, 'Split the bundle.');
+    }
     if (scanner.peek() !== ';') {
       scanner.parts = parts;
+      scanner.parameterText = parameterText;
       return clause;
     }
     scanner.at++;
     const path = readPart(scanner, clause);
     if (path === undefined) parameters++;
     else if (parameters > 0) scanner.fail(`the name ${path} follows a parameter`);
-    else clause.paths.push(path);
+    else {
+      clause.paths.push(path);
+      namesEnd = scanner.at;
+    }
   }
 }
 
@@ -166,15 +178,17 @@ export function parseClauses(text: string): Clause[] {
   return clauses;
 }
 
+export function checkListLength(items: number): void {
+  if (items <= MAX_HEADER_PARTS) return;
+  throw new IllegalArgumentException(`a list has more than ${MAX_HEADER_PARTS} items.`, { remedy: 'Shorten it.' });
+}
+
 /** The items of a comma-separated value, such as that of `uses`. */
 export function splitList(text: string | undefined): string[] {
   if (!text) return [];
-  if (/^,|\s|,,|,$/.test(text))
-    return text
-      .split(',')
-      .map((item) => item.trim())
-      .filter((item) => item !== '');
-  return text.split(',');
+  const items = text.split(',', MAX_HEADER_PARTS + 1);
+  checkListLength(items.length);
+  return /^,|\s|,,|,$/.test(text) ? items.map((item) => item.trim()).filter((item) => item !== '') : items;
 }
 
 /** Quotes any text as a parameter's value. */

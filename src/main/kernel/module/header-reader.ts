@@ -46,6 +46,14 @@ export function refuse(problem: string, remedy: string): never {
   throw new IllegalArgumentException(problem, { remedy });
 }
 
+const MAX_NPM_RANGE_LENGTH = 1_024;
+
+/** npm's reader makes objects of each comparison, and a range is tried on every candidate. */
+export function checkNpmRangeLength({ length }: string): void {
+  if (length > MAX_NPM_RANGE_LENGTH)
+    refuse(`a version range is longer than ${MAX_NPM_RANGE_LENGTH} characters.`, 'Write a range such as ^1.2.0.');
+}
+
 /** Checks a clause that names packages or bundles. */
 export function checkClause({ legacy, warnings }: Reading, header: string, clause: Clause): void {
   const { paths, repeated, types } = clause;

@@ -4,6 +4,7 @@ import type { Clause } from './clauses';
 import { combine } from './environment';
 import {
   checkClause,
+  checkNpmRangeLength,
   inHeader,
   packageVersionText,
   parsedOnce,
@@ -70,6 +71,7 @@ function readHeader(reading: Reading, header: string, namespace: string): Requir
     checkClause(reading, header, written);
     const clause = namespace === Namespace.BUNDLE ? modernised(written) : written;
     const directives = Object.freeze(clause.directives);
+    checkNpmRangeLength(directives.semver ?? '');
     if (directives.semver !== undefined && validRange(directives.semver) === null) {
       refuse(`"${directives.semver}" is not an npm version range.`, 'Write a range such as ^1.2.0.');
     }

@@ -2,10 +2,8 @@ import type { Kernel } from '../kernel';
 import type { BundleRecord } from '../lifecycle/record';
 import { HeaderMap } from '../module/headers';
 import type { Revision } from '../module/revision';
-import { parseProperties } from '../properties-file';
+import { localizationBase, MAX_LOCALIZATION_BYTES, parseProperties } from '../properties-file';
 import { hostsOf } from './closure';
-
-const DEFAULT_BASE = 'OSGI-INF/l10n/bundle';
 
 /** `de_CH` gives `_de_CH` and `_de`. */
 function suffixesOf(locale: string): string[] {
@@ -21,12 +19,13 @@ export function localize(
   headers: HeaderMap,
   locales: readonly string[],
   read: (path: string) => Uint8Array | undefined,
-  base = headers.get('Bundle-Localization') || DEFAULT_BASE,
+  base = localizationBase(headers),
 ): HeaderMap {
   if (![...headers].some(([, value]) => value.startsWith('%'))) return headers;
   const tables = [...new Set([...locales.flatMap(suffixesOf), ''])].flatMap((suffix) => {
     const bytes = read(`${base.replace(/^\//, '')}${suffix}.properties`);
-    return bytes ? [parseProperties(bytes)] : [];
+    // Installing refuses a larger one, but a fragment or a folder in use may still bring it.
+    return bytes && bytes.length <= MAX_LOCALIZATION_BYTES ? [parseProperties(bytes)] : [];
   });
   const translate = (key: string): string => tables.find((table) => table.has(key))?.get(key) ?? key;
   return new HeaderMap(

@@ -6,7 +6,7 @@ import type { Revision } from '../module/revision';
 import { decodeText } from '../text';
 
 const relative = (path: string): string => path.replace(/^\/+/, '');
-const asFolder = (path: string): string => relative(`${path}/`).replace(/\/+$/, '/');
+const asFolder = (path: string): string => relative(`${path}/`).replace(/(?<!\/)\/+$/, '/');
 const packageOf = (path: string): string => path.split('/').slice(0, -1).join('.');
 
 function entryOf(kernel: Kernel, revision: Revision, path: string): BundleEntry {

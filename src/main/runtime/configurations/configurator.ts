@@ -20,7 +20,7 @@ const TYPES = new Map<string, { type: ValueType; bits?: number }>([
   ['boolean', { type: 'boolean' }],
 ]);
 const TYPE_NAMES = { string: 'String', number: 'Double', integer: 'Long', boolean: 'Boolean' };
-const STRING = /"(?:[^"\\\n]|\\.)*"/.source;
+const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/.source;
 
 function refuse(message: string, remedy: string): never {
   throw new IllegalArgumentException(message, { remedy });
@@ -100,7 +100,7 @@ export function readProperty(name: string, value: unknown): TypedProperty {
   const texts = items.map((item) => textOf(key, item));
   const bits = declared?.bits;
   const fits = (text: string): boolean =>
-    /^\s*[+-]?\d+\s*$/.test(text) && BigInt.asIntN(bits ?? 0, BigInt(text)) === BigInt(text);
+    /^\s*[+-]?\d{1,30}\s*$/.test(text) && BigInt.asIntN(bits ?? 0, BigInt(text)) === BigInt(text);
   if (bits && !texts.every(fits))
     refuse(`The value of ${key} is not a whole number of at most ${bits} bits.`, 'Correct it, or use Long or Double.');
   const property = { key, type: declared?.type ?? inferType(items), text: isList ? texts : (texts[0] ?? '') };
@@ -116,9 +116,8 @@ function readDraft(pid: string, body: unknown): Draft {
   const given = Object.entries(body)
     .filter(([name]) => !name.startsWith(RESERVED))
     .map(([name, value]) => readProperty(name, value));
-  const kept = withheld
-    .map(String)
-    .filter((key) => !given.some((other) => other.key.toLowerCase() === key.toLowerCase()));
+  const keys = new Set(given.map(({ key }) => key.toLowerCase()));
+  const kept = withheld.map(String).filter((key) => !keys.has(key.toLowerCase()));
   return { pid, properties: [...given, ...kept.map((key) => ({ key, type: 'string' as const }))] };
 }
 

@@ -8,7 +8,7 @@ import type { Draft } from '../../services/config/editing';
 import { LOCATION_KEY, readConfigurator, writeConfigurator } from './configurator';
 
 export const MAX_FILE_BYTES = 5_000_000;
-const PROPERTIES_FILE = /([^/\\]+)\.(cfg|properties)$/i;
+const PROPERTIES_FILE = /(?:^|[/\\])([^/\\]+)\.(cfg|properties)$/i;
 
 export function assertFileSize(name: string, size: number): void {
   if (size <= MAX_FILE_BYTES) return;

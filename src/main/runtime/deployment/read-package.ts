@@ -5,8 +5,8 @@ import { BundleException, DeploymentException, type VersionRange } from '../../.
 import { messageOf, remedyOf } from '../../../api/errors';
 import { type Artifact, readArtifact } from '../../kernel/content';
 import { memorySource } from '../../kernel/content/byte-source';
-import { contentOf, type Entries, isManifestPath } from '../../kernel/content/entries';
-import { checkArchiveSize } from '../../kernel/content/limits';
+import { contentOf, type Entries, isManifestPath, rooted } from '../../kernel/content/entries';
+import { checkArchiveSize, EntryBudget } from '../../kernel/content/limits';
 import { hasZipEnd, zipEntries } from '../../kernel/content/zip';
 import { buildRevision } from '../../kernel/module/build-revision';
 import { MANIFEST_PATH } from '../../kernel/module/manifest';
@@ -48,6 +48,23 @@ function listFiles(bytes: Uint8Array): Entries {
   }
   const files = [...zipEntries(source)].filter(([, read]) => read);
   return new Map(files.map(([path, read]) => [isManifestPath(path) ? MANIFEST_PATH : path, read]));
+}
+
+/** Whoever zipped a package with its folder had no say in the order, so the manifest's stands in for it. */
+function unwrapped(files: Entries): Entries {
+  const inside = rooted(files);
+  const bytes = files.has(MANIFEST_PATH) ? undefined : inside.get(MANIFEST_PATH)?.();
+  if (!bytes) return files;
+  const { headers, sections } = readPackageManifest(bytes);
+  const paths = [...inside.keys()];
+  const order = [
+    MANIFEST_PATH,
+    ...paths.filter(isSignature),
+    ...paths.filter((path) => isLocalization(headers, path)),
+    ...[...sections.filter(isBundle), ...sections].map(({ path }) => path).filter((path) => inside.has(path)),
+    ...paths,
+  ];
+  return new Map(order.map((path) => [path, inside.get(path)]));
 }
 
 function checkOrder(paths: Iterable<string>, { headers, sections }: PackageManifest): void {
@@ -97,9 +114,9 @@ async function signersOf(files: Entries): Promise<Signer[]> {
 }
 
 /** Reads a bundle of a package, and verifies its own signatures. */
-export async function openBundle(name: string, bytes: Uint8Array): Promise<Artifact> {
+export async function openBundle(name: string, bytes: Uint8Array, budget?: EntryBudget): Promise<Artifact> {
   try {
-    return await verify(await readArtifact({ name, bytes }), name);
+    return await verify(await readArtifact({ name, bytes }, budget), name);
   } catch (error) {
     const isForged = error instanceof BundleException && error.type === 'SECURITY_ERROR';
     throw asRefusal(error, isForged ? 'SIGNING_ERROR' : 'OTHER_ERROR');
@@ -116,9 +133,9 @@ export function identityIn({ headers }: Artifact, path: string): { symbolicName:
   throw refusal('BUNDLE_NAME_ERROR', `${path} has no ${Header.BUNDLE_NAME}.`, 'Use the OSGi build of this library.');
 }
 
-async function checkBundle(section: BundleSection, bytes: Uint8Array): Promise<void> {
+async function checkBundle(section: BundleSection, bytes: Uint8Array, budget: EntryBudget): Promise<void> {
   const { path, bundle } = section;
-  const { symbolicName, version } = identityIn(await openBundle(path, bytes), path);
+  const { symbolicName, version } = identityIn(await openBundle(path, bytes, budget), path);
   if (symbolicName === bundle.symbolicName && version === bundle.version) return;
   throw refusal(
     symbolicName === bundle.symbolicName ? 'OTHER_ERROR' : 'BUNDLE_NAME_ERROR',
@@ -139,7 +156,7 @@ function inOrder({ sections }: PackageManifest, paths: readonly string[]): Secti
 }
 
 async function read(bytes: Uint8Array): Promise<Parcel> {
-  const files = listFiles(bytes);
+  const files = unwrapped(listFiles(bytes));
   const manifestBytes = files.get(MANIFEST_PATH)?.();
   if (!manifestBytes) throw refusal('MISSING_HEADER', `The archive has no ${MANIFEST_PATH}.`, ORDER);
   const manifest = readPackageManifest(manifestBytes);
@@ -155,10 +172,11 @@ async function read(bytes: Uint8Array): Promise<Parcel> {
     content.set(sha256, file);
     return sha256;
   };
+  const budget = new EntryBudget();
   const resources: (Section | Resource)[] = [];
   for (const section of inOrder(manifest, paths)) {
     const file = files.get(section.path)?.();
-    if (file && isBundle(section)) await checkBundle(section, file);
+    if (file && isBundle(section)) await checkBundle(section, file, budget);
     resources.push(file ? { ...section, sha256: keep(file), size: file.length } : section);
     await nextTurn();
   }

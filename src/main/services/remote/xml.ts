@@ -5,27 +5,39 @@ import { messageOf } from '../../../api/errors';
 
 const NAMESPACE = /^http:\/\/www\.osgi\.org\/xmlns\/rsa\/v1\.\d+\.\d+$/;
 const MAX_LENGTH = 2 ** 20;
+const MAX_DEPTH = 64;
+const TOO_DEEP = `Its elements are nested more than ${MAX_DEPTH} deep.`;
+const MAX_ATTRIBUTES = 64;
+/** Each embedded value repeats the namespaces that are in force. */
+const MAX_NAMESPACE_TEXT = 2_048;
 const INTEGER_BITS: Readonly<Record<string, number>> = { long: 64, integer: 32, int: 32, short: 16, byte: 8 };
 const DECIMAL = /^[+-]?(NaN|Infinity|(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?[fFdD]?)$/;
 
 function refuse(problem: string): never {
-  throw new IllegalArgumentException(problem);
+  throw new IllegalArgumentException(problem, { remedy: 'Correct the file of endpoint descriptions.' });
 }
 
 const localName = ({ name }: XmlElement): string => name.slice(name.indexOf(':') + 1);
 const elementsOf = ({ children }: XmlElement): XmlElement[] => children.filter((child) => child instanceof XmlElement);
 
+const declaredBy = ({ attributes }: XmlElement): [string, string][] =>
+  Object.entries(attributes).filter(([name]) => /^xmlns(:|$)/.test(name));
+
 /** The namespaces that are in force at an element, as their attributes. */
 function declarationsAt(element: XmlElement): Record<string, string> {
   const inherited = element.parent instanceof XmlElement ? declarationsAt(element.parent) : {};
-  const own = Object.entries(element.attributes).filter(([name]) => /^xmlns(:|$)/.test(name));
-  return { ...inherited, ...Object.fromEntries(own) };
+  return { ...inherited, ...Object.fromEntries(declaredBy(element)) };
+}
+
+function namespaceAt(element: XmlElement, declaration: string): string | undefined {
+  const { attributes, parent } = element;
+  return attributes[declaration] ?? (parent instanceof XmlElement ? namespaceAt(parent, declaration) : undefined);
 }
 
 /** A file without any namespace is taken as meant. */
 function isOurs(element: XmlElement): boolean {
   const colon = element.name.indexOf(':');
-  const namespace = declarationsAt(element)[colon < 0 ? 'xmlns' : `xmlns:${element.name.slice(0, colon)}`];
+  const namespace = namespaceAt(element, colon < 0 ? 'xmlns' : `xmlns:${element.name.slice(0, colon)}`);
   return !namespace || NAMESPACE.test(namespace);
 }
 
@@ -92,14 +104,37 @@ function descriptionOf(element: XmlElement): EndpointDescription {
       refuse(`The property ${name} is wrong. ${messageOf(error)}`);
     }
   }
-  return new EndpointDescription(Object.fromEntries(properties));
+  try {
+    return new EndpointDescription(Object.fromEntries(properties));
+  } catch (error) {
+    return refuse(messageOf(error));
+  }
+}
+
+function checkShape(element: XmlElement, depth: number, inherited: number): void {
+  const declared = inherited + declaredBy(element).flat().join('').length;
+  if (depth > MAX_DEPTH) refuse(TOO_DEEP);
+  if (Object.keys(element.attributes).length > MAX_ATTRIBUTES)
+    refuse(`An element has more than ${MAX_ATTRIBUTES} attributes.`);
+  if (declared > MAX_NAMESPACE_TEXT) refuse(`Its namespaces take more than ${MAX_NAMESPACE_TEXT} characters.`);
+  for (const child of elementsOf(element)) checkShape(child, depth + 1, declared);
+}
+
+function rootOf(text: string): XmlElement | null {
+  try {
+    return parseXml(text.trimStart()).root;
+  } catch (error) {
+    // The parser recurses, and has no limit of its own.
+    return refuse(error instanceof RangeError ? TOO_DEEP : messageOf(error));
+  }
 }
 
 /** Throws for any fault. The parser reads no DTD, so an entity that one defines is a fault too. */
 export function readDescriptions(text: string): EndpointDescription[] {
   if (text.length > MAX_LENGTH) refuse(`It is longer than ${MAX_LENGTH} characters.`);
-  const { root } = parseXml(text.trimStart());
+  const root = rootOf(text);
   if (!root || localName(root) !== 'endpoint-descriptions' || !isOurs(root))
     refuse('Its root is not endpoint-descriptions, in the namespace http://www.osgi.org/xmlns/rsa/v1.0.0.');
+  checkShape(root, 1, 0);
   return childrenOf(root, 'endpoint-description').map(descriptionOf);
 }

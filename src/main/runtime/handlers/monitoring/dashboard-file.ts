@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { messageOf } from '../../../../api/errors';
 import { DASHBOARD_FORMAT, type DashboardFile, dashboardFile } from '../../../../contract/monitoring/dashboards';
 import { MAX_DASHBOARD_BYTES } from '../../../../contract/monitoring/terms';
 import { callError } from '../../../../contract/transport/failures';
+import { faultyJsonLine, JSON_REMEDY } from '../../../kernel/content/json';
 import { decodeText } from '../../../kernel/text';
 
 const SHOWN_ISSUES = 5;
@@ -13,11 +13,11 @@ function refuse(message: string, remedy = 'Correct it, or export the dashboard a
 
 function parse(bytes: Uint8Array): unknown {
   if (bytes.length > MAX_DASHBOARD_BYTES) refuse('The file is too large for a dashboard.', 'One has at most 1 MiB.');
+  const text = decodeText(bytes);
   try {
-    return JSON.parse(decodeText(bytes));
-  } catch (error) {
-    const [place] = /line \d+ column \d+/.exec(messageOf(error)) ?? [];
-    return refuse(`The file is not JSON${place ? `: see ${place}` : ''}.`);
+    return JSON.parse(text);
+  } catch {
+    return refuse(`The file is not JSON: see line ${faultyJsonLine(text)}.`, JSON_REMEDY);
   }
 }
 
