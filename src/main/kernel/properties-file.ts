@@ -1,5 +1,5 @@
 import type { Headers } from '../../api';
-import { decodeText } from './text';
+import { decodeText, withoutPadding } from './text';
 
 export const MAX_LOCALIZATION_BYTES = 4 * 1024 * 1024;
 
@@ -22,6 +22,13 @@ function continues(line: string): boolean {
   return slashes % 2 === 1;
 }
 
+/** Ends with an empty line. Spaces that are escaped on every line are meant, and no padding. */
+function linesOf(bytes: Uint8Array): string[] {
+  const lines = `${decodeText(bytes)}\n\n`.split(/\r\n|\r|\n/);
+  const unpadded = withoutPadding(lines);
+  return unpadded.every((line) => line === '' || continues(line)) ? lines : unpadded;
+}
+
 function splitEntry(line: string): [key: string, value: string] {
   let end = 0;
   while (end < line.length && !KEY_END.test(line.charAt(end))) end += line[end] === '\\' ? 2 : 1;
@@ -32,7 +39,7 @@ function splitEntry(line: string): [key: string, value: string] {
 export function parseProperties(bytes: Uint8Array): Map<string, string> {
   const properties = new Map<string, string>();
   let pending = '';
-  for (const physical of `${decodeText(bytes)}\n`.split(/\r\n|\r|\n/)) {
+  for (const physical of linesOf(bytes)) {
     const line = physical.trimStart();
     if (pending === '' && /^([#!]|$)/.test(line)) continue;
     if (continues(line)) {

@@ -1,3 +1,6 @@
+import { isUtf8 } from 'node:buffer';
+import { IllegalArgumentException } from '../../api/errors';
+
 /** Re-encodes UTF-16 as UTF-8 and drops a byte-order mark, so that readers meet one encoding. */
 export function toUtf8(bytes: Uint8Array): Uint8Array {
   const [a, b, c] = bytes;
@@ -23,4 +26,33 @@ export function decodeUnmarked(bytes: Uint8Array): string {
 /** Decodes a text file as people save it. */
 export function decodeText(bytes: Uint8Array): string {
   return decodeUnmarked(toUtf8(bytes));
+}
+
+/** What is not Unicode is read as Western text. Runs of high bytes, or bits of UTF-8, show that it is something else. */
+export function refuseOtherCodePages(bytes: Uint8Array): void {
+  const utf8 = toUtf8(bytes);
+  if (isUtf8(utf8)) return;
+  const raw = Buffer.from(utf8).toString('latin1');
+  const at = raw.search(/[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/);
+  if (at < 0) return;
+  const line = lineAt(raw, at);
+  throw new IllegalArgumentException(`It is not valid UTF-8, and line ${line} is not in the Western code page.`, {
+    remedy: 'Save it as UTF-8.',
+  });
+}
+
+/** The number of the line that holds an offset. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = 0; at < offset; at++) if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n')) line++;
+  return line;
+}
+
+/** Spaces that end every line were added by an editor or a script. Left in, they would spoil each continued line. */
+export function withoutPadding(lines: string[]): string[] {
+  const first = lines[0] ?? '';
+  let padding = /[ \t]*$/.exec(first.slice(-16))?.[0] ?? '';
+  if (padding === '') return lines;
+  for (const line of lines) while (line !== '' && !line.endsWith(padding)) padding = padding.slice(1);
+  return padding === '' ? lines : lines.map((line) => line.slice(0, -padding.length));
 }

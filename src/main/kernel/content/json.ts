@@ -1,4 +1,5 @@
 import { messageOf } from '../../../api/errors';
+import { lineAt } from '../text';
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -24,9 +25,7 @@ export function faultyJsonLine(source: string): number {
     if (isBeyondMending(text.slice(0, end))) high = middle === 0 ? 0 : text.lastIndexOf('\n', middle - 1) + 1;
     else low = end;
   }
-  let line = 1;
-  for (let at = 0; at < high; at++) if (text[at] === '\n') line++;
-  return line;
+  return lineAt(text, high);
 }
 
 export const JSON_REMEDY = 'Look there for a missing quote or comma, a comma before a closing bracket, or a comment.';

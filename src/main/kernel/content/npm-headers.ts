@@ -3,7 +3,7 @@ import validRange from 'semver/ranges/valid.js';
 import { type Clause, parseClauses, quote } from '../module/clauses';
 import { checkNpmRangeLength, inHeader } from '../module/header-reader';
 import { HeaderMap } from '../module/headers';
-import { decodeText } from '../text';
+import { decodeText, refuseOtherCodePages } from '../text';
 import type { BundleContent } from './artifact';
 import { manifestError } from './errors';
 import { faultyJsonLine, isRecord, JSON_REMEDY } from './json';
@@ -17,6 +17,7 @@ const PACKAGE_NAME = /^(@[\w.~-]+\/)?[\w~-][\w.~-]*$/;
 const recordOf = (value: unknown): Json => (isRecord(value) ? value : {});
 
 function parsePackageJson(bytes: Uint8Array): Json {
+  inHeader('package.json', () => refuseOtherCodePages(bytes));
   const text = decodeText(bytes);
   try {
     return recordOf(JSON.parse(text));

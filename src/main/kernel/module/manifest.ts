@@ -1,5 +1,5 @@
 import { BundleException } from '../../../api';
-import { decodeUnmarked, toUtf8 } from '../text';
+import { decodeUnmarked, toUtf8, withoutPadding } from '../text';
 import { HeaderMap } from './headers';
 
 export const MANIFEST_PATH = 'META-INF/MANIFEST.MF';
@@ -34,16 +34,7 @@ function lineError(line: Line, problem: string, remedy: string): BundleException
 const decode = (bytes: string): string =>
   NON_ASCII.test(bytes) ? decodeUnmarked(Buffer.from(bytes, 'latin1')) : bytes;
 
-/** Spaces that end every line were added by an editor or a script. Left in, they would split the names at each fold. */
-function withoutPadding(lines: string[]): string[] {
-  const first = lines[0] ?? '';
-  let padding = /[ \t]*$/.exec(first.slice(-16))?.[0] ?? '';
-  if (padding === '') return lines;
-  for (const line of lines) while (line !== '' && !line.endsWith(padding)) padding = padding.slice(1);
-  return padding === '' ? lines : lines.map((line) => line.slice(0, -padding.length));
-}
-
-/** Likewise the spaces after a line that was folded at the format's width. */
+/** Left in, the spaces after a line that was folded at the format's width would split a name. */
 function withoutOverhang(line: string): string {
   if (line.length <= LINE_BYTES) return line;
   const { length } = line.trimEnd();

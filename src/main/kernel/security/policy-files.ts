@@ -14,7 +14,7 @@ import { scanRow } from '../../../api/permissions/conditional-permission-info';
 import { quote } from '../../../api/permissions/encoding';
 import { scanPermission } from '../../../api/permissions/infos';
 import { isFilter, readFilter } from '../../../api/permissions/names';
-import { decodeText } from '../text';
+import { decodeText, refuseOtherCodePages } from '../text';
 import { FileScanner, PolicySyntaxError } from './policy-scanner';
 
 export { PolicySyntaxError };
@@ -93,6 +93,8 @@ export function readPolicy(source: Uint8Array | string): {
   warnings: FileWarning[];
 } {
   const scanner = open(source);
+  // A misread name would make a row that denies match nothing.
+  if (typeof source !== 'string') refuseOtherCodePages(source);
   const rows: ConditionalPermissionInfo[] = [];
   const warnings = new Warnings();
   const readPermission = (): PermissionInfo => {

@@ -1,9 +1,8 @@
 // Configuration files, for import and export and for deployment packages.
-import { isUtf8 } from 'node:buffer';
 import { IllegalArgumentException } from '../../../api';
 import { messageOf, remedyOf } from '../../../api/errors';
 import { parseProperties } from '../../kernel/properties-file';
-import { decodeText, toUtf8 } from '../../kernel/text';
+import { decodeText, refuseOtherCodePages } from '../../kernel/text';
 import type { Draft } from '../../services/config/editing';
 import { LOCATION_KEY, readConfigurator, writeConfigurator } from './configurator';
 
@@ -42,17 +41,6 @@ function takeText(properties: Draft['properties'], key: string): [string | undef
 function withLocation({ pid, properties: given }: Draft): Draft {
   const [location, properties] = takeText(given, LOCATION_KEY);
   return { pid, location, properties };
-}
-
-/** What is not Unicode is read as Western text. Runs of high bytes, or bits of UTF-8, show that it is something else. */
-function refuseOtherCodePages(bytes: Uint8Array): void {
-  const raw = Buffer.from(toUtf8(bytes));
-  const lines = isUtf8(raw) ? [] : raw.toString('latin1').split(/\r\n?|\n/);
-  const at = lines.findIndex((line) => /[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/.test(line));
-  if (at < 0) return;
-  throw new IllegalArgumentException(`It is not valid UTF-8, and line ${at + 1} is not in the Western code page.`, {
-    remedy: 'Save it as UTF-8.',
-  });
 }
 
 function read(name: string, bytes: Uint8Array): Draft[] {

@@ -3,7 +3,7 @@ import { DASHBOARD_FORMAT, type DashboardFile, dashboardFile } from '../../../..
 import { MAX_DASHBOARD_BYTES } from '../../../../contract/monitoring/terms';
 import { callError } from '../../../../contract/transport/failures';
 import { faultyJsonLine, JSON_REMEDY } from '../../../kernel/content/json';
-import { decodeText } from '../../../kernel/text';
+import { decodeText, refuseOtherCodePages } from '../../../kernel/text';
 
 const SHOWN_ISSUES = 5;
 
@@ -13,6 +13,7 @@ function refuse(message: string, remedy = 'Correct it, or export the dashboard a
 
 function parse(bytes: Uint8Array): unknown {
   if (bytes.length > MAX_DASHBOARD_BYTES) refuse('The file is too large for a dashboard.', 'One has at most 1 MiB.');
+  refuseOtherCodePages(bytes);
   const text = decodeText(bytes);
   try {
     return JSON.parse(text);
