@@ -8,7 +8,7 @@ const commonJs = (input: string) => ({
     externalizeDeps: false,
     rolldownOptions: {
       input: { index: input },
-      external: ['ws'],
+      external: ['ws', 'better-sqlite3', 'tar'],
       output: {
         format: 'cjs' as const,
         entryFileNames: '[name].cjs',

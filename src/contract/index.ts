@@ -11,6 +11,8 @@ import { wireProcedures, wireTopics } from './wires';
 import { monitorProcedures, monitorTopics } from './monitor';
 import { deploymentProcedures, deploymentTopics } from './deployments';
 import { endpointProcedures, endpointTopics } from './endpoints';
+import { fleetProcedures, fleetTopics } from './fleet';
+import { settingsProcedures, settingsTopics } from './settings';
 import { logProcedures, logTopics } from './log';
 import { serviceProcedures, serviceTopics } from './services';
 import { shellProcedures } from './shell';
@@ -33,10 +35,11 @@ export const runtimeProcedures = {
   ...monitorProcedures,
   ...deploymentProcedures,
   ...endpointProcedures,
+  ...settingsProcedures,
   ...shellProcedures,
 };
 
-export const procedures = { ...runtimeProcedures, ...supervisorProcedures };
+export const procedures = { ...runtimeProcedures, ...supervisorProcedures, ...fleetProcedures };
 
 export const topics = {
   ...bundleTopics,
@@ -52,7 +55,9 @@ export const topics = {
   ...monitorTopics,
   ...deploymentTopics,
   ...endpointTopics,
+  ...settingsTopics,
   ...supervisorTopics,
+  ...fleetTopics,
 };
 
 export type ProcedureName = keyof typeof procedures;

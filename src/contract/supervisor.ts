@@ -8,6 +8,8 @@ export const runtimeStatus = z.object({
   storage: z.string(),
   /** Mortise's version. */
   version: z.string(),
+  /** In safe mode, no bundle runs. */
+  safe: z.boolean().optional(),
   startedAt: z.number().optional(),
   /** Why it failed, or why the supervisor last had to restart it. */
   failure: failure.optional(),
@@ -17,8 +19,8 @@ export type RuntimeStatus = z.infer<typeof runtimeStatus>;
 /** The supervisor answers these itself, so they work while the runtime's thread is busy or gone. */
 export const supervisorProcedures = {
   'runtime.status': query(none, runtimeStatus),
-  /** Settles once the runtime has booted again. */
-  'runtime.restart': command(none, runtimeStatus),
+  /** Settles once the runtime has booted again, in safe mode only if that is asked for. */
+  'runtime.restart': command(z.object({ safe: z.boolean().optional() }), runtimeStatus),
   /** Ends the resolver's current search, with no change. */
   'runtime.cancelResolve': command(none, none),
 };

@@ -1,18 +1,18 @@
-// All that the page gets from the desktop: a function that opens a link to the runtime, and the menus' requests.
+// All that the page gets from the desktop: a function that opens a link to a runtime, and the menus' requests.
 import { contextBridge, ipcRenderer } from 'electron';
-import { DIAL_CHANNEL, type PortMessage } from '../contract/transport/ipc';
-import { BRIDGE, type Dial } from '../contract/transport/link';
+import { DIAL_CHANNEL } from '../contract/transport/ipc';
+import { BRIDGE, type HostDial, type RelayedMessage } from '../contract/transport/link';
 import './requests';
 
-const dial: Dial = (listener) => {
+const dial: HostDial = (listener, runtime) => {
   const { port1, port2 } = new MessageChannel();
   port1.addEventListener('message', (event) => {
-    const message = (event as MessageEvent).data as PortMessage;
+    const message = (event as MessageEvent).data as RelayedMessage;
     if (message.type === 'state') listener.state(message.state);
     else listener.message(message);
   });
   port1.start();
-  ipcRenderer.postMessage(DIAL_CHANNEL, null, [port2]);
+  ipcRenderer.postMessage(DIAL_CHANNEL, runtime, [port2]);
   return { send: (message) => port1.postMessage(message), close: () => port1.close() };
 };
 

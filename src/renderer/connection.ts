@@ -1,14 +1,14 @@
 import { createStore } from 'zustand';
 import type { Output } from '../contract';
 import type { Call, Client, LinkState } from '../contract/client';
-import { BRIDGE, type Dial } from '../contract/transport/link';
+import { BRIDGE, type HostDial } from '../contract/transport/link';
 import { LinkClient } from '../contract/transport/link-client';
 import { dialWebSocket } from '../contract/transport/websocket';
 import type { Identity } from '../contract/users';
 import { useIdentity } from './state/identity';
 
 const TOKEN_KEY = 'mortise.token';
-const SESSION_KEY = 'mortise.session';
+const sessionKey = (runtime: string | undefined): string => `mortise.session${runtime ? `.${runtime}` : ''}`;
 
 /** The token leaves the address bar, where it would be seen and bookmarked, but lasts over a reload. */
 function takeToken(): string {
@@ -25,17 +25,17 @@ function takeToken(): string {
   return token ?? '';
 }
 
-function storedSession(): string | undefined {
+function storedSession(runtime: string | undefined): string | undefined {
   try {
-    return sessionStorage.getItem(SESSION_KEY) ?? undefined;
+    return sessionStorage.getItem(sessionKey(runtime)) ?? undefined;
   } catch {
     return undefined;
   }
 }
 
-function storeSession(token: string): void {
+function storeSession(runtime: string | undefined, token: string): void {
   try {
-    sessionStorage.setItem(SESSION_KEY, token);
+    sessionStorage.setItem(sessionKey(runtime), token);
   } catch {
     // The browser blocks site data, so the session lasts until a reload.
   }
@@ -61,22 +61,35 @@ function admittedLink(link: LinkClient): Client['onLink'] {
   };
 }
 
-/** Connects through the desktop's preload if there is one, and otherwise to the server that gave the page. */
-export function connect(): Client {
-  const bridge = (window as { [BRIDGE]?: Dial })[BRIDGE];
+/** The runtime that the address names. */
+export const shownRuntime = (): string | undefined => new URLSearchParams(location.search).get('runtime') || undefined;
+
+/** Through the desktop's preload if there is one, and otherwise to the server that gave the page. */
+function openLink(runtime: string | undefined): LinkClient {
+  const bridge = (window as { [BRIDGE]?: HostDial })[BRIDGE];
   const link = new LinkClient(
-    bridge ?? dialWebSocket({ origin: location.origin, token: takeToken() }, (url) => new WebSocket(url)),
+    bridge
+      ? (listener) => bridge(listener, runtime)
+      : dialWebSocket({ origin: location.origin, token: takeToken(), runtime }, (url) => new WebSocket(url)),
   );
-  link.present(storedSession());
+  // A runtime without a sign-in of its own takes that of the default one.
+  link.present(storedSession(runtime) ?? storedSession(undefined));
+  return link;
+}
+
+/** `client` reaches the runtime that is shown, and `host` the default one, which answers for the fleet. */
+export function connect(): { client: Client; host: Client } {
+  const runtime = shownRuntime();
+  const link = openLink(runtime);
   const call: Call = (name, input) => {
     const answer = link.call(name, input);
     if (name !== 'session.signIn') return answer;
     return answer.then((output) => {
       const { token } = output as Output<'session.signIn'>;
-      storeSession(token);
+      storeSession(runtime, token);
       link.present(token);
       return output;
     });
   };
-  return { call, on: link.on, onLink: admittedLink(link) };
+  return { client: { call, on: link.on, onLink: admittedLink(link) }, host: runtime ? openLink(undefined) : link };
 }

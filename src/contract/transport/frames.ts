@@ -1,10 +1,10 @@
 import { decode, encode } from '@msgpack/msgpack';
 import { messageOf } from '../../api/errors';
 import { callError } from './failures';
-import type { ClientMessage, HostMessage } from './link';
+import type { ClientMessage, RelayedMessage } from './link';
 
 /** An undefined member is dropped. MessagePack would otherwise turn it into null, which no schema allows. */
-export function encodeFrame(message: ClientMessage | HostMessage): Uint8Array<ArrayBuffer> {
+export function encodeFrame(message: ClientMessage | RelayedMessage): Uint8Array<ArrayBuffer> {
   return encode(message, { ignoreUndefined: true });
 }
 

@@ -14,6 +14,9 @@ export type HostMessage =
   | { readonly type: 'failure'; readonly id?: number; readonly failure: Failure }
   | { readonly type: 'event'; readonly name: string; readonly payload: unknown };
 
+/** Where a host carries a link on to a runtime elsewhere, it also tells the state of that. */
+export type RelayedMessage = HostMessage | { readonly type: 'state'; readonly state: LinkState };
+
 export interface LinkListener {
   message(message: HostMessage): void;
   state(state: LinkState): void;
@@ -28,7 +31,10 @@ export interface Link {
 /** Opens a link, which starts as `connecting`. The listener is never called before this returns. */
 export type Dial = (listener: LinkListener) => Link;
 
-/** The global under which the preload offers its `Dial` to the page. */
+/** Opens a link to one of a host's runtimes, by default to the one that the host was started on. */
+export type HostDial = (listener: LinkListener, runtime?: string) => Link;
+
+/** The global under which the preload offers its `HostDial` to the page. */
 export const BRIDGE = 'mortiseDial';
 
 /** The most that a client may send at once: the largest archive, even in Base64. */

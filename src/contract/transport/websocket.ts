@@ -1,6 +1,6 @@
 import { tooLarge } from './failures';
 import { decodeFrame, encodeFrame } from './frames';
-import { MAX_MESSAGE_BYTES, type ClientMessage, type Dial, type HostMessage } from './link';
+import { MAX_MESSAGE_BYTES, type ClientMessage, type Dial, type RelayedMessage } from './link';
 
 export const SOCKET_PATH = '/ws';
 export const API_PATH = '/api/';
@@ -12,6 +12,8 @@ const LONGEST_RETRY_MS = 4000;
 export interface Address {
   readonly origin: string;
   readonly token: string;
+  /** The id of one of its runtimes other than the default one. */
+  readonly runtime?: string;
 }
 
 /** What a browser's WebSocket and that of `ws` share. */
@@ -23,8 +25,21 @@ export interface Socket {
   close(): void;
 }
 
-export function consoleUrl({ origin, token }: Address): string {
-  return `${origin}/?token=${encodeURIComponent(token)}`;
+const queryOf = ({ token, runtime }: Address): string =>
+  `?token=${encodeURIComponent(token)}${runtime === undefined ? '' : `&runtime=${encodeURIComponent(runtime)}`}`;
+
+export function consoleUrl(address: Address): string {
+  return `${address.origin}/${queryOf(address)}`;
+}
+
+export function parseConsoleUrl(text: string): Address | undefined {
+  try {
+    const { protocol, origin, searchParams } = new URL(text);
+    const [token, runtime] = [searchParams.get('token'), searchParams.get('runtime')];
+    return token && /^https?:$/.test(protocol) ? { origin, token, ...(runtime && { runtime }) } : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A browser hides why a handshake failed, so this asks over HTTP. */
@@ -45,7 +60,7 @@ function frameWithinLimit(message: ClientMessage): Uint8Array<ArrayBuffer> {
 
 /** Reconnects until it is closed or refused. */
 export function dialWebSocket(address: Address, openSocket: (url: string) => Socket): Dial {
-  const url = `${address.origin.replace(/^http/, 'ws')}${SOCKET_PATH}?token=${encodeURIComponent(address.token)}`;
+  const url = `${address.origin.replace(/^http/, 'ws')}${SOCKET_PATH}${queryOf(address)}`;
   return (listener) => {
     let retryMs = FIRST_RETRY_MS;
     let timer: ReturnType<typeof setTimeout> | undefined;
@@ -59,11 +74,15 @@ export function dialWebSocket(address: Address, openSocket: (url: string) => Soc
       attempt.addEventListener('open', () => {
         opened = true;
         retryMs = FIRST_RETRY_MS;
-        listener.state('open');
+        // For a runtime that is named, the host tells the state.
+        if (address.runtime === undefined) listener.state('open');
       });
-      attempt.addEventListener('message', ({ data }) =>
-        listener.message(decodeFrame(data as ArrayBuffer) as HostMessage),
-      );
+      attempt.addEventListener('message', ({ data }) => {
+        if (closed) return;
+        const message = decodeFrame(data as ArrayBuffer) as RelayedMessage;
+        if (message.type === 'state') listener.state(message.state);
+        else listener.message(message);
+      });
       // A close follows each error.
       attempt.addEventListener('error', () => undefined);
       attempt.addEventListener('close', () => void retry(opened));

@@ -17,8 +17,8 @@ export async function confine(): Promise<void> {
     contents.setWindowOpenHandler(() => ({ action: 'deny' }));
     contents.on('will-attach-webview', (event) => event.preventDefault());
     contents.on('will-navigate', (event, url) => {
-      // A page's reload of itself counts as a navigation.
-      if (url !== contents.getURL()) event.preventDefault();
+      // The page loads itself anew to reload, and to show another runtime.
+      if (url.split(/[?#]/)[0] !== CONSOLE_URL) event.preventDefault();
     });
   });
   await app.whenReady();

@@ -1,7 +1,7 @@
 import { ipcMain, type IpcMainEvent, type MessagePortMain } from 'electron';
 import { failureOf } from '../../contract/transport/failures';
-import { DIAL_CHANNEL, type PortMessage } from '../../contract/transport/ipc';
-import type { ClientMessage, Dial } from '../../contract/transport/link';
+import { DIAL_CHANNEL } from '../../contract/transport/ipc';
+import type { ClientMessage, Dial, HostDial, RelayedMessage } from '../../contract/transport/link';
 import { isConsoleUrl } from './confinement';
 
 export function isConsole({ sender, senderFrame }: IpcMainEvent): boolean {
@@ -9,7 +9,7 @@ export function isConsole({ sender, senderFrame }: IpcMainEvent): boolean {
 }
 
 function relay(port: MessagePortMain, dial: Dial): void {
-  const post = (message: PortMessage): void => port.postMessage(message);
+  const post = (message: RelayedMessage): void => port.postMessage(message);
   const link = dial({ message: post, state: (state) => post({ type: 'state', state }) });
   port.on('message', ({ data }) => {
     try {
@@ -23,10 +23,11 @@ function relay(port: MessagePortMain, dial: Dial): void {
 }
 
 /** Joins each link that the console's page opens to the runtime, which may still be loading. */
-export function serveIpc(dial: Promise<Dial>): void {
-  ipcMain.on(DIAL_CHANNEL, (event) => {
+export function serveIpc(dial: Promise<HostDial>): void {
+  ipcMain.on(DIAL_CHANNEL, (event, named: unknown) => {
     const [port] = event.ports;
-    if (port && isConsole(event)) void dial.then((ready) => relay(port, ready));
+    const runtime = typeof named === 'string' ? named : undefined;
+    if (port && isConsole(event)) void dial.then((ready) => relay(port, (listener) => ready(listener, runtime)));
     else port?.close();
   });
 }

@@ -11,6 +11,7 @@ import { Log } from '../services/log/log';
 import { SqliteLogStore } from '../store/log-store';
 import { SqliteStore } from '../store/sqlite-store';
 import { Access } from './access/access';
+import { undoUnfinishedRestore } from './backup/swap';
 import type { BootPhase, RuntimeContext } from './context';
 import { describeFailure } from './failures';
 import { createKernel, STORAGE_PROPERTY } from './framework';
@@ -19,6 +20,7 @@ import { bootLevel } from './handlers/start-levels';
 import type { LinkOffer } from './links/offer';
 import { logAs, logEvents, logFailure } from './logging';
 import { createServiceHost } from './service-host';
+import { applyStandIn, loadLaunch, propertiesOf } from './settings/launch';
 import { Probe } from './supervisor/probe';
 import type { Caller, Emit, Runtime, RuntimeOptions } from './thread';
 
@@ -71,14 +73,15 @@ class FrameworkRuntime implements Runtime {
 
   async boot(): Promise<void> {
     const { kernel, options, log } = this.#context;
-    const { quarantine, demo } = options;
+    const { quarantine, demo, safe } = options;
     const culprit = quarantine && kernel.table.get(quarantine.bundleId);
     if (culprit && !culprit.isSystem) {
       kernel.table.saveSettings(culprit, { autostart: 'stopped', flag: quarantine.reason });
       logAs(log, culprit, 'ERROR', 'Events.Framework', quarantine.reason);
     }
     for (const work of this.#bootWork.before) await work();
-    await kernel.launcher.start(bootLevel(kernel));
+    if (safe) logAs(log, kernel.system, 'WARN', 'Events.Framework', 'Safe mode: no bundle runs until a restart.');
+    await kernel.launcher.start(safe ? 0 : bootLevel(kernel));
     try {
       await kernel.container.resolve().started;
       for (const work of this.#bootWork.after) await work();
@@ -133,8 +136,10 @@ class FrameworkRuntime implements Runtime {
 export async function openRuntime(options: RuntimeOptions, emit: Emit): Promise<Runtime> {
   let runtime: FrameworkRuntime | undefined;
   const probe = new Probe(options.signals);
+  undoUnfinishedRestore(options.storage);
+  const { settings } = loadLaunch(options.storage);
   const kernel = createKernel(
-    { ...options.properties, [STORAGE_PROPERTY]: options.storage },
+    { ...propertiesOf(settings), ...options.properties, [STORAGE_PROPERTY]: options.storage },
     {
       probe,
       reboots: true,
@@ -142,6 +147,7 @@ export async function openRuntime(options: RuntimeOptions, emit: Emit): Promise<
         runtime && logAs(runtime.log, record, level.toUpperCase() as LogLevel, 'console', message),
     },
   );
+  applyStandIn(kernel, settings);
   probe.follow(kernel);
   await kernel.launcher.init();
   try {

@@ -24,7 +24,11 @@ export interface RuntimeOptions {
   readonly origin?: string;
   /** Loads the examples, unless they are installed. */
   readonly demo?: boolean;
-  /** Framework properties. */
+  /** Boots to start level 0, where no bundle runs. */
+  readonly safe?: boolean;
+  /** The memory limit that was given in place of the setting. */
+  readonly memoryFlagMb?: number;
+  /** Framework properties. They override the settings. */
   readonly properties?: Readonly<Record<string, string>>;
   /** The bundle that cost the last thread its life. It stays stopped, flagged with the reason. */
   readonly quarantine?: { readonly bundleId: number; readonly reason: string };

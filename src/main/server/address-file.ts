@@ -9,6 +9,7 @@ const NAME = 'running.json';
 const content = z.object({
   origin: z.string().regex(/^http:\/\/127\.0\.0\.1:\d{1,5}$/),
   token: z.string(),
+  runtime: z.string().optional(),
   pid: z.number().int().positive(),
   /** Tells a copy of the folder from the one that is in use. */
   storage: z.string(),
@@ -25,9 +26,9 @@ export function writeAddress(storage: string, address: Address): void {
 /** Undefined if there is none, or if it is damaged, was copied here or has outlived its process. */
 export function readAddress(storage: string): Address | undefined {
   try {
-    const { origin, token, pid, storage: owned } = content.parse(JSON.parse(readFileSync(join(storage, NAME), 'utf8')));
+    const { pid, storage: owned, ...address } = content.parse(JSON.parse(readFileSync(join(storage, NAME), 'utf8')));
     process.kill(pid, 0);
-    return owned === realpathSync(storage) ? { origin, token } : undefined;
+    return owned === realpathSync(storage) ? address : undefined;
   } catch {
     return undefined;
   }

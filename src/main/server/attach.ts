@@ -7,8 +7,27 @@ import { readAddress } from './address-file';
 /** One message for each turn of the event loop keeps answers and events in order, as in a browser. */
 const SOCKET_OPTIONS = { handshakeTimeout: 5000, allowSynchronousEvents: false, maxPayload: 0 };
 
+const PING_MS = 3000;
+const MISSED_PINGS = 3;
+
+/** A frozen server or a dead tunnel closes nothing, and what it last sent would go on looking live. */
+function withHeartbeat(socket: WebSocket): WebSocket {
+  socket.on('upgrade', ({ socket: stream }) => {
+    let [read, missed] = [0, 0];
+    const timer = setInterval(() => {
+      // Any progress counts, since a pong may be queued behind a large frame.
+      missed = stream.bytesRead === read && socket.bufferedAmount === 0 ? missed + 1 : 0;
+      read = stream.bytesRead;
+      if (missed >= MISSED_PINGS) socket.terminate();
+      else if (socket.readyState === socket.OPEN) socket.ping();
+    }, PING_MS).unref();
+    socket.on('close', () => clearInterval(timer));
+  });
+  return socket;
+}
+
 export function dialServer(address: Address): Dial {
-  return dialWebSocket(address, (url) => new WebSocket(url, SOCKET_OPTIONS));
+  return dialWebSocket(address, (url) => withHeartbeat(new WebSocket(url, SOCKET_OPTIONS)));
 }
 
 /** A client of the server at this address, if one answers there and takes the token. */

@@ -46,10 +46,8 @@ export class LinkRoute {
   readonly #sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_FRAME_BYTES });
   readonly #connections = new Set<Duplex>();
 
-  constructor(private readonly runtime: LinkTaker) {}
-
   /** Takes a request whose Host and Origin have been checked. It rejects, and leaves the socket open, to refuse it. */
-  async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
+  async upgrade(runtime: LinkTaker, request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> {
     const credential = bearerToken(request) ?? '';
     if (!CREDENTIAL.test(credential)) throw unknownCredential();
     const { port1: port, port2 } = new MessageChannel();
@@ -68,7 +66,7 @@ export class LinkRoute {
         this.#sockets.handleUpgrade(request, socket, head, (opened) => bridge(opened, port));
         resolve();
       });
-      if (this.runtime.link) this.runtime.link({ kind: 'socket', credential, port: port2 }).catch(reject);
+      if (runtime.link) runtime.link({ kind: 'socket', credential, port: port2 }).catch(reject);
       else reject(callError('NOT_FOUND', 'This server takes no links.'));
     });
   }

@@ -2,19 +2,24 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Address } from '../../contract/transport/websocket';
-import { DEFAULT_MEMORY_MB, DEFAULT_WATCHDOG_MS, type SupervisorOptions } from '../runtime/supervisor/supervisor';
+import { type Address, parseConsoleUrl } from '../../contract/transport/websocket';
+import { DEFAULT_MEMORY_MB } from '../runtime/settings/file';
+import { DEFAULT_WATCHDOG_MS, type SupervisorOptions } from '../runtime/supervisor/supervisor';
 
 export interface RuntimeFlags {
   readonly storage: string;
   readonly demo?: boolean;
   readonly watchdog: number;
-  readonly memory: number;
+  readonly memory?: number;
+  readonly safe?: boolean;
 }
 
 export interface DesktopFlags extends RuntimeFlags {
   readonly connect?: Address;
 }
+
+export const SAFE_IGNORED =
+  'mortise: the runtime is running already, so --safe is ignored. Use "runtime restart --safe".';
 
 export function defaultStorage(platform = process.platform, env = process.env, home = homedir()): string {
   const folders: Partial<Record<NodeJS.Platform, string>> = {
@@ -42,13 +47,8 @@ export function folder(text: string): string {
 }
 
 function address(text: string): Address {
-  try {
-    const { protocol, origin, searchParams } = new URL(text);
-    const token = searchParams.get('token');
-    if (token && /^https?:$/.test(protocol)) return { origin, token };
-  } catch {
-    // It is no URL at all, which has the same remedy.
-  }
+  const parsed = parseConsoleUrl(text);
+  if (parsed) return parsed;
   throw new InvalidArgumentError('Give the whole URL that "mortise serve" printed, with its token.');
 }
 
@@ -60,13 +60,18 @@ export function withLimitFlags(command: Command): Command {
       wholeNumber(1, 86_400),
       DEFAULT_WATCHDOG_MS / 1000,
     )
-    .option('--memory <MB>', "the limit of the runtime's heap", wholeNumber(64, 1_048_576), DEFAULT_MEMORY_MB);
+    .option(
+      '--memory <MB>',
+      `the limit of the runtime's heap (default: its setting, or ${DEFAULT_MEMORY_MB})`,
+      wholeNumber(64, 1_048_576),
+    );
 }
 
 export function withRuntimeFlags(command: Command): Command {
   command
     .option('--storage <dir>', "the runtime's folder", folder, defaultStorage())
-    .option('--demo', 'deploy the example plant');
+    .option('--demo', 'deploy the example plant')
+    .option('--safe', 'boot with no bundle started');
   return withLimitFlags(command);
 }
 
@@ -74,6 +79,6 @@ export function withDesktopFlags(command: Command): Command {
   return withRuntimeFlags(command).option('--connect <url>', 'attach to a "mortise serve" instead', address);
 }
 
-export function supervisorOptions({ storage, demo, watchdog, memory }: RuntimeFlags): SupervisorOptions {
-  return { storage, demo, watchdogMs: watchdog * 1000, memoryMb: memory };
+export function supervisorOptions({ storage, demo, safe, watchdog, memory }: RuntimeFlags): SupervisorOptions {
+  return { storage, demo, safe, watchdogMs: watchdog * 1000, memoryMb: memory };
 }

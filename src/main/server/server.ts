@@ -8,7 +8,8 @@ import { messageOf } from '../../api/errors';
 import { callError } from '../../contract/transport/failures';
 import { MAX_MESSAGE_BYTES } from '../../contract/transport/link';
 import { API_PATH, SOCKET_PATH, type Address } from '../../contract/transport/websocket';
-import type { Endpoint } from '../runtime/supervisor/dispatch';
+import type { Fleet } from '../runtime/fleet/fleet';
+import { dialEndpoint, type Endpoint } from '../runtime/supervisor/dispatch';
 import { apiReply } from './api';
 import { assetReply, consoleFolder } from './assets';
 import { admit, bearerToken, requireToken } from './guards';
@@ -20,6 +21,8 @@ import { serveSocket } from './socket-session';
 export interface ServerOptions {
   /** 0 picks a free one. */
   readonly port: number;
+  /** The runtimes beside the endpoint's. */
+  readonly fleet?: Pick<Fleet, 'dial' | 'supervisorOf'>;
   readonly assets?: string;
   readonly maxMessageBytes?: number;
   readonly maxBacklogBytes?: number;
@@ -30,6 +33,8 @@ export interface Server {
   close(): Promise<void>;
 }
 
+/** With a runtime's id, it precedes the link route of that runtime. */
+export const RUNTIMES_PATH = '/runtimes/';
 const MAX_BACKLOG_BYTES = 64 * 2 ** 20;
 
 async function listen(http: HttpServer, port: number): Promise<string> {
@@ -56,18 +61,21 @@ function refuseUpgrade(socket: Duplex, { status, headers, body }: Reply): void {
 /** Offers an endpoint and the console on loopback, to those who know its random token. */
 export async function startServer(endpoint: Endpoint & LinkTaker, options: ServerOptions): Promise<Server> {
   const {
+    fleet,
     assets = consoleFolder(),
     maxMessageBytes = MAX_MESSAGE_BYTES,
     maxBacklogBytes = MAX_BACKLOG_BYTES,
   } = options;
   const token = randomBytes(24).toString('hex');
   const sockets = new WebSocketServer({ noServer: true, maxPayload: maxMessageBytes });
-  const links = new LinkRoute(endpoint);
+  const links = new LinkRoute();
 
   async function route(request: IncomingMessage): Promise<Reply> {
-    const { pathname } = admit(request);
+    const { pathname, searchParams } = admit(request);
     if (pathname.startsWith(API_PATH)) {
       requireToken(bearerToken(request), token);
+      if (searchParams.has('runtime'))
+        throw callError('BAD_REQUEST', 'HTTP reaches the default runtime only.', `Use ${SOCKET_PATH}?runtime=ID.`);
       return apiReply(endpoint, pathname.slice(API_PATH.length), request, maxMessageBytes);
     }
     if (pathname === METRICS_PATH) return metricsReply(endpoint, request, token);
@@ -78,12 +86,21 @@ export async function startServer(endpoint: Endpoint & LinkTaker, options: Serve
   function upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     try {
       const { pathname, searchParams } = admit(request);
-      if (pathname === LINK_PATH)
-        return void links.upgrade(request, socket, head).catch((error) => refuseUpgrade(socket, failureReply(error)));
+      if (pathname.endsWith(LINK_PATH)) {
+        const path = pathname.slice(0, -LINK_PATH.length);
+        const taker = path === '' ? endpoint : fleet?.supervisorOf(path.replace(RUNTIMES_PATH, ''));
+        return void links
+          .upgrade(taker ?? {}, request, socket, head)
+          .catch((error) => refuseUpgrade(socket, failureReply(error)));
+      }
       // A browser cannot give a WebSocket any headers.
       requireToken(bearerToken(request) ?? searchParams.get('token') ?? undefined, token);
       if (pathname !== SOCKET_PATH) throw callError('NOT_FOUND', 'There is no such socket.', `Use ${SOCKET_PATH}.`);
-      sockets.handleUpgrade(request, socket, head, (opened) => serveSocket(opened, endpoint, maxBacklogBytes));
+      const runtime = searchParams.get('runtime') ?? undefined;
+      const dial = fleet?.dial(runtime, 'websocket') ?? dialEndpoint(endpoint, 'websocket');
+      sockets.handleUpgrade(request, socket, head, (opened) =>
+        serveSocket(opened, dial, runtime !== undefined, maxBacklogBytes),
+      );
     } catch (error) {
       refuseUpgrade(socket, failureReply(error));
     }

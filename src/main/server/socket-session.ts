@@ -1,8 +1,7 @@
 import type { WebSocket } from 'ws';
-import { failureOf } from '../../contract/transport/failures';
 import { decodeFrame, encodeFrame } from '../../contract/transport/frames';
-import type { HostMessage } from '../../contract/transport/link';
-import { Session, type Endpoint } from '../runtime/supervisor/dispatch';
+import type { ClientMessage, Dial, RelayedMessage } from '../../contract/transport/link';
+import { failureFor } from '../runtime/supervisor/dispatch';
 import { fromJson, toJson } from './json';
 
 /** While this much waits to be sent, the client's further calls are left unread. */
@@ -12,11 +11,11 @@ const PAUSE_BYTES = 2 ** 20;
  * Carries a session over a socket, in the encoding of the client's last frame. A client that falls `maxBacklogBytes`
  * of events behind is cut off: it fetches its lists again when it returns, whereas a skipped delta would go unnoticed.
  */
-export function serveSocket(socket: WebSocket, endpoint: Endpoint, maxBacklogBytes: number): void {
+export function serveSocket(socket: WebSocket, dial: Dial, tellsState: boolean, maxBacklogBytes: number): void {
   let binary = true;
   let backlog = 0;
 
-  function deliver(message: HostMessage): void {
+  function deliver(message: RelayedMessage): void {
     if (backlog > maxBacklogBytes) return socket.terminate();
     const frame = binary ? encodeFrame(message) : toJson(message);
     const weight = message.type === 'event' ? frame.length : 0;
@@ -28,13 +27,15 @@ export function serveSocket(socket: WebSocket, endpoint: Endpoint, maxBacklogByt
     if (socket.bufferedAmount >= PAUSE_BYTES) socket.pause();
   }
 
-  const session = new Session(endpoint, 'websocket', deliver);
+  const session = dial({ message: deliver, state: (state) => tellsState && deliver({ type: 'state', state }) });
   socket.on('message', (data: Buffer, isBinary) => {
     binary = isBinary;
+    let message: unknown;
     try {
-      session.receive(isBinary ? decodeFrame(data) : fromJson(data));
+      message = isBinary ? decodeFrame(data) : fromJson(data);
+      session.send(message as ClientMessage);
     } catch (error) {
-      deliver({ type: 'failure', failure: failureOf(error) });
+      deliver(failureFor(message, error));
     }
   });
   // After an oversize or invalid frame, `ws` closes the socket itself, with the code that says why.

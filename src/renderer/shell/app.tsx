@@ -2,6 +2,7 @@ import { SearchX } from 'lucide-react';
 import { type ReactNode, Suspense, useEffect } from 'react';
 import { Installer } from '../install/installer';
 import { href } from '../state/address';
+import { useFleet } from '../state/fleet';
 import { navigate, useRoute } from '../state/route';
 import { isLive, useSession } from '../state/session';
 import { Terminal } from '../terminal/terminal';
@@ -15,6 +16,7 @@ import { Palette, setPaletteOpen, usePaletteOpen } from './palette';
 import { OutageNotice, StatusBar } from './runtime-status';
 import styles from './shell.module.css';
 import { Sidebar } from './sidebar';
+import { useRuntimeName } from './switcher';
 
 function onShortcut(event: KeyboardEvent): void {
   if (event.key.toLowerCase() === 'k' && (event.ctrlKey || event.metaKey)) {
@@ -28,9 +30,12 @@ function onShortcut(event: KeyboardEvent): void {
 
 export function App(): ReactNode {
   const route = useRoute(({ page }) => page);
-  const live = useSession(isLive);
+  const runtimeLive = useSession(isLive);
+  const hostLive = useFleet(({ live }) => live);
+  const name = useRuntimeName();
   const paletteOpen = usePaletteOpen();
   const page = route ? pages.find((each) => each.route === route) : pages[0];
+  const live = page?.group === 'Host' ? hostLive : runtimeLive;
 
   useEffect(() => {
     addEventListener('keydown', onShortcut);
@@ -38,9 +43,9 @@ export function App(): ReactNode {
   }, []);
   useEffect(takeDesktopRequests, []);
   useEffect(() => {
-    document.title = page ? `${page.title} · Mortise` : 'Mortise';
+    document.title = [page?.title, name, 'Mortise'].filter(Boolean).join(' · ');
     if (page && !route) navigate(href(page.route), 'replace');
-  }, [page, route]);
+  }, [page, route, name]);
 
   return (
     <div className={styles.shell} data-live={live}>

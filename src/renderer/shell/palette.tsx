@@ -1,13 +1,15 @@
-import { Package, RotateCw } from 'lucide-react';
+import { LifeBuoy, Package, RotateCw, Server } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { create } from 'zustand';
 import { href } from '../state/address';
 import { useBundles } from '../state/bundles';
-import { navigate } from '../state/route';
+import { currentRuntime, openRuntime, useFleet } from '../state/fleet';
+import { navigate, useRoute } from '../state/route';
 import { terminalChoice } from '../terminal/toggles';
 import { type ChoiceGroup, Chooser } from '../ui/chooser';
 import { Modal } from '../ui/dialog';
 import { pages } from './pages';
+import { stateOf } from './runtime-state';
 import { restartRuntime } from './runtime-status';
 
 export const PALETTE_KEYS = navigator.userAgent.includes('Mac') ? '⌘K' : 'Ctrl K';
@@ -17,6 +19,7 @@ export const setPaletteOpen = (open: boolean): void => usePaletteOpen.setState(o
 
 function gather(): ChoiceGroup[] {
   const { rows } = useBundles.getState();
+  const { rows: runtimes = [], live } = useFleet.getState();
   return [
     {
       heading: 'Pages',
@@ -27,8 +30,20 @@ function gather(): ChoiceGroup[] {
       choices: [
         ...pages.flatMap((page) => page.commands?.() ?? []),
         terminalChoice(),
-        { label: 'Restart the runtime…', icon: RotateCw, run: restartRuntime },
+        { label: 'Restart the runtime…', icon: RotateCw, run: () => restartRuntime() },
+        { label: 'Restart in safe mode…', icon: LifeBuoy, run: () => restartRuntime(true) },
       ],
+    },
+    {
+      heading: 'Runtimes',
+      choices: runtimes
+        .filter(({ id }) => id !== currentRuntime)
+        .map((row) => ({
+          label: `Switch to ${row.name}`,
+          icon: Server,
+          hint: live ? stateOf(row)[1] : undefined,
+          run: () => openRuntime(row.id, useRoute.getState().page),
+        })),
     },
     {
       heading: 'Bundles',

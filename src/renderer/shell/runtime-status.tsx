@@ -1,18 +1,19 @@
-import { RotateCw, TriangleAlert, Unplug } from 'lucide-react';
+import { LifeBuoy, RotateCw, TriangleAlert, Unplug } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LinkState } from '../../contract/client';
 import type { Failure } from '../../contract/declare';
-import type { RuntimeStatus } from '../../contract/supervisor';
 import { CurrentUser } from '../sign-in/current-user';
 import { client } from '../state/client';
+import { currentRuntime, runtimeUrl, useFleet } from '../state/fleet';
 import { useSession } from '../state/session';
 import { TerminalButton } from '../terminal/toggles';
 import { Status, type Tone } from '../ui/badge';
-import { Button } from '../ui/button';
+import { Button, LinkButton } from '../ui/button';
 import { confirm, Dialog, showDialog } from '../ui/dialog';
 import { ErrorNotice, FailureText, Notice, useLasting } from '../ui/feedback';
 import { capitalized, formatDateTime } from '../ui/text';
 import { attempt, toast } from '../ui/toast';
+import { stateOf } from './runtime-state';
 import styles from './shell.module.css';
 
 const LINKS: Record<LinkState, [Tone, string]> = {
@@ -22,19 +23,14 @@ const LINKS: Record<LinkState, [Tone, string]> = {
   refused: ['danger', 'Refused'],
 };
 
-const STATES: Record<RuntimeStatus['state'], Tone> = {
-  starting: 'accent',
-  running: 'success',
-  stopping: 'accent',
-  stopped: 'neutral',
-  failed: 'danger',
-};
-
-export async function restartRuntime(): Promise<void> {
-  const body = 'Every bundle stops. Those that are marked to start with the runtime then start again.';
-  if (useSession.getState().ready && !(await confirm({ title: 'Restart the runtime?', body, action: 'Restart' })))
-    return;
-  const status = await attempt('The runtime did not restart', client.call('runtime.restart', {}));
+export async function restartRuntime(safe = false): Promise<void> {
+  const then = safe
+    ? 'None starts again until you leave safe mode.'
+    : 'Those that are marked to start with the runtime then start again.';
+  const question = { title: `Restart ${safe ? 'in safe mode' : 'the runtime'}?`, body: `Every bundle stops. ${then}` };
+  const { ready, status: before } = useSession.getState();
+  if (ready && !before?.safe && !(await confirm({ ...question, action: 'Restart' }))) return;
+  const status = await attempt('The runtime did not restart', client.call('runtime.restart', { safe }));
   if (status?.state === 'running') toast({ title: 'The runtime restarted' });
 }
 
@@ -57,10 +53,11 @@ export function StatusBar(): ReactNode {
         <Status tone={linkTone}>{linkText}</Status>
         {current && (
           <Status
-            tone={STATES[current.state]}
+            tone={stateOf({ state: current.state, safe: !!current.safe })[0]}
             title={current.startedAt ? `Since ${formatDateTime(current.startedAt)}` : undefined}
           >
             Runtime {current.state}
+            {current.safe && current.state === 'running' && ' in safe mode'}
           </Status>
         )}
       </span>
@@ -91,12 +88,27 @@ export function StatusBar(): ReactNode {
 /** Says why the page below it is not live. */
 export function OutageNotice(): ReactNode {
   const { link, status, ready } = useSession();
+  const hostLive = useFleet(({ live }) => live);
+  const known = useFleet(({ rows }) => rows?.some(({ id }) => id === currentRuntime));
   const lasting = useLasting(!ready, 600);
   const restart = (
     <Button icon={RotateCw} onClick={() => void restartRuntime()}>
       Start the runtime
     </Button>
   );
+  const safely = (
+    <Button icon={LifeBuoy} onClick={() => void restartRuntime(true)}>
+      Start in safe mode
+    </Button>
+  );
+  if (link === 'refused' && currentRuntime !== 'default' && hostLive) {
+    const overview = <LinkButton href={runtimeUrl('default', 'runtimes')}>All runtimes</LinkButton>;
+    return (
+      <Notice tone="danger" icon={Unplug} title="This runtime cannot be reached" action={overview}>
+        {known ? 'Its server has a new token. Give the host its new URL.' : 'The host has no such runtime.'}
+      </Notice>
+    );
+  }
   if (link === 'refused') {
     return (
       <Notice tone="danger" icon={Unplug} title="The runtime refused this console’s token">
@@ -113,8 +125,27 @@ export function OutageNotice(): ReactNode {
   }
   if (link === 'connecting' || !status) return lasting && <Notice title="Connecting to the runtime…" />;
   if (status.state === 'failed' && status.failure)
-    return <ErrorNotice title="The runtime failed" failure={status.failure} action={restart} />;
+    return (
+      <ErrorNotice
+        title="The runtime failed"
+        failure={status.failure}
+        action={
+          <div className="row">
+            {safely}
+            {restart}
+          </div>
+        }
+      />
+    );
   if (status.state === 'failed' || status.state === 'stopped')
     return <Notice tone="warning" title="The runtime is not running" action={restart} />;
+  if (ready && status.safe) {
+    const leave = <Button onClick={() => void restartRuntime()}>Leave safe mode</Button>;
+    return (
+      <Notice tone="warning" icon={LifeBuoy} title="Safe mode: no bundle runs" action={leave}>
+        Starting or stopping a bundle only changes whether it is marked to start. The watched folder is paused.
+      </Notice>
+    );
+  }
   return lasting && <Notice tone="accent" title={`${capitalized(status.state)} the runtime…`} />;
 }

@@ -1,12 +1,12 @@
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
-import logo from '../../../resources/icons/icon.svg';
 import { href } from '../state/address';
 import { Badge } from '../ui/badge';
 import { formatNumber } from '../ui/text';
 import { GROUPS, type PageBadge, type PageDescriptor, pages } from './pages';
 import { PALETTE_KEYS, setPaletteOpen } from './palette';
 import styles from './sidebar.module.css';
+import { Switcher } from './switcher';
 
 function Count({ useBadge }: { useBadge: () => PageBadge | undefined }): ReactNode {
   const badge = useBadge();
@@ -23,9 +23,7 @@ function Count({ useBadge }: { useBadge: () => PageBadge | undefined }): ReactNo
 export function Sidebar({ current }: { current: PageDescriptor | undefined }): ReactNode {
   return (
     <nav aria-label="Pages" className={styles.sidebar}>
-      <div className={styles.brand}>
-        <img src={logo} alt="" width={22} height={22} /> Mortise
-      </div>
+      <Switcher />
       <button type="button" className={styles.search} onClick={() => setPaletteOpen(true)}>
         <Search aria-hidden /> Search <kbd>{PALETTE_KEYS}</kbd>
       </button>

@@ -2,8 +2,13 @@ import { CallError, type Client } from '../../contract/client';
 import type { Failure } from '../../contract/declare';
 import { connect } from '../connection';
 
-/** The console's one way to its runtime. */
-export const client: Client = connect();
+const connection = connect();
+
+/** The console's one way to the runtime that it shows. */
+export const client: Client = connection.client;
+
+/** For the fleet's procedures, whichever runtime is shown. */
+export const hostClient: Client = connection.host;
 
 /** Anything thrown, in the form that notices and toasts show. */
 export function failureOf(thrown: unknown): Failure {

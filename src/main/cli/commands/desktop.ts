@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { messageOf } from '../../../api/errors';
 import { consoleUrl } from '../../../contract/transport/websocket';
 import { findHome } from '../../runtime/supervisor/home';
-import { withDesktopFlags, type DesktopFlags } from '../../server/options';
+import { SAFE_IGNORED, withDesktopFlags, type DesktopFlags } from '../../server/options';
 import { findRunning } from '../../server/attach';
 import { findElectron, hasDisplay } from '../find-electron';
 import { serveUntilStopped } from '../serving';
@@ -13,12 +13,13 @@ import { serveUntilStopped } from '../serving';
 /** An Electron that fails this soon never opened a window: it lacks a library, its sandbox or the display. */
 const LAUNCH_MS = 5000;
 
-function electronArguments({ storage, connect, demo, watchdog, memory }: DesktopFlags): string[] {
+function electronArguments({ storage, connect, demo, safe, watchdog, memory }: DesktopFlags): string[] {
   return [
     join(findHome(), 'out', 'main', 'index.cjs'),
     `--storage=${storage}`,
     `--watchdog=${watchdog}`,
-    `--memory=${memory}`,
+    ...(memory === undefined ? [] : [`--memory=${memory}`]),
+    ...(safe ? ['--safe'] : []),
     ...(connect ? [`--connect=${consoleUrl(connect)}`] : []),
     ...(demo ? ['--demo'] : []),
     // Chromium refuses to run as root with its sandbox.
@@ -59,6 +60,7 @@ async function openConsole(files: string[], flags: DesktopFlags): Promise<void> 
   if (!obstacle) return;
   console.error(`${obstacle}, so open the console in a browser instead:`);
   const address = flags.connect ?? (await findRunning(flags.storage, flags.demo));
+  if (address && flags.safe) console.error(SAFE_IGNORED);
   if (address) console.log(consoleUrl(address));
   else await serveUntilStopped(flags, 0);
 }

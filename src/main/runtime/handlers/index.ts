@@ -15,6 +15,7 @@ import { deploymentHandlers } from './deployments';
 import { endpointHandlers } from './endpoints';
 import { logHandlers } from './log';
 import { serviceHandlers } from './services';
+import { settingsHandlers } from './settings';
 import { stagingHandlers } from './staging';
 
 /** Each handler exists once, for every transport. The shell reaches the others through `call`. */
@@ -34,6 +35,7 @@ export function createHandlers(context: RuntimeContext, call: Runtime['call']): 
     ...monitorHandlers(context),
     ...deploymentHandlers(context, call),
     ...endpointHandlers(context),
+    ...settingsHandlers(context, call),
     ...shellHandlers(context, call),
   };
 }

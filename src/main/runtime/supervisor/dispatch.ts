@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { procedures, runtimeProcedures, topics } from '../../../contract';
 import { id, type Procedure, type Topic } from '../../../contract/declare';
+import { fleetProcedures } from '../../../contract/fleet';
 import { callError, failureOf } from '../../../contract/transport/failures';
 import type { ClientMessage, Dial, HostMessage } from '../../../contract/transport/link';
 import { admits, digestOf, refusal, TABLE_EVENT } from '../access/admission';
@@ -14,6 +15,8 @@ export type EventListener = (name: string, payload: unknown) => void;
 /** What answers the contract. */
 export interface Endpoint {
   readonly doorman: Doorman;
+  /** The endpoint whose users manage the fleet, if that is another. */
+  readonly home?: Endpoint;
   call(name: string, input: unknown, caller: Caller): Promise<unknown>;
   disconnect(caller: Caller): void;
   /** Hears every topic. Returns the function that ends the subscription. */
@@ -25,6 +28,22 @@ const clientMessage: z.ZodType<ClientMessage> = z.union([
   z.object({ type: z.enum(['subscribe', 'unsubscribe']), name: z.string() }),
   z.object({ type: z.literal('session'), token: z.string().max(256).optional() }),
 ]);
+
+export function readMessage(received: unknown): ClientMessage {
+  const message = clientMessage.safeParse(received).data;
+  if (message) return message;
+  throw callError(
+    'BAD_REQUEST',
+    'The message is neither a call nor a subscription.',
+    'Send { type: "call", id, name, input } or { type: "subscribe", name }.',
+  );
+}
+
+/** The answer to a message that went wrong, whatever that message was. */
+export function failureFor(message: unknown, error: unknown): HostMessage {
+  const callId = id.safeParse((message as { id?: unknown } | null | undefined)?.id).data;
+  return { type: 'failure', id: callId, failure: failureOf(error) };
+}
 
 function declaration<T>(declared: Readonly<Record<string, T>>, kind: string, name: string): T {
   if (Object.hasOwn(declared, name)) return declared[name] as T;
@@ -43,7 +62,8 @@ export async function dispatch(
   if (name === 'session.current') return endpoint.doorman.identify(caller);
   // The runtime guards its own procedures, since shell lines call them from within it.
   if (Object.hasOwn(runtimeProcedures, name)) return endpoint.call(name, input, caller);
-  return endpoint.doorman.call(name, procedure, input, caller);
+  const guard = (Object.hasOwn(fleetProcedures, name) && endpoint.home) || endpoint;
+  return guard.doorman.call(name, procedure, input, caller);
 }
 
 /** One connection: its caller, its calls and its subscriptions. */
@@ -74,10 +94,7 @@ export class Session {
 
   /** Takes whatever the client sent. What is wrong with it comes back as a failure. */
   receive(message: unknown): void {
-    this.#handle(message).catch((error: unknown) => {
-      const callId = id.safeParse((message as { id?: unknown } | null | undefined)?.id).data;
-      this.#send({ type: 'failure', id: callId, failure: failureOf(error) });
-    });
+    this.#handle(message).catch((error: unknown) => this.#send(failureFor(message, error)));
   }
 
   close(): void {
@@ -88,14 +105,7 @@ export class Session {
   }
 
   async #handle(received: unknown): Promise<void> {
-    const message = clientMessage.safeParse(received).data;
-    if (!message) {
-      throw callError(
-        'BAD_REQUEST',
-        'The message is neither a call nor a subscription.',
-        'Send { type: "call", id, name, input } or { type: "subscribe", name }.',
-      );
-    }
+    const message = readMessage(received);
     if (message.type === 'call') {
       const output = await dispatch(this.endpoint, this.#caller, message.name, message.input);
       return this.#send({ type: 'result', id: message.id, output });

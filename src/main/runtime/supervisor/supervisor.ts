@@ -1,10 +1,13 @@
 import { join, resolve } from 'node:path';
-import type { Output } from '../../../contract';
+import type { Output, Payload, TopicName } from '../../../contract';
 import { CallError } from '../../../contract/client';
 import type { Failure } from '../../../contract/declare';
+import { fleetProcedures } from '../../../contract/fleet';
 import type { RuntimeStatus, supervisorProcedures } from '../../../contract/supervisor';
+import { type AccessTable, TABLE_EVENT } from '../access/admission';
 import { Doorman } from '../access/doorman';
 import type { LinkOffer } from '../links/offer';
+import { memoryLimitOf } from '../settings/file';
 import type { Caller, RuntimeOptions } from '../thread';
 import { CrashHistory } from './crash-history';
 import type { Endpoint, EventListener } from './dispatch';
@@ -12,13 +15,25 @@ import { findUnpackedHome, version } from './home';
 import { RuntimeThread, STOPPED, type Ending, type ThreadSettings } from './runtime-thread';
 
 export interface SupervisorOptions
-  extends Pick<RuntimeOptions, 'storage' | 'demo' | 'properties'>, Partial<ThreadSettings> {
+  extends Pick<RuntimeOptions, 'storage' | 'demo' | 'safe' | 'properties'>, Partial<ThreadSettings> {
   /** The wait after a first crash. It doubles with each further one. */
   readonly backoffMs?: number;
 }
 
 export const DEFAULT_WATCHDOG_MS = 10_000;
-export const DEFAULT_MEMORY_MB = 2048;
+
+/** What answers for the fleet that a runtime is part of. */
+export interface Desk {
+  readonly home: Endpoint;
+  /** The caller has been admitted. */
+  perform(name: string, input: unknown, caller: Caller): Promise<unknown>;
+  runLine(input: unknown, caller: Caller, storage: string): Promise<unknown>;
+}
+
+const isFleetLine = (input: unknown): boolean => {
+  const { line, cwd = '' } = (input ?? {}) as { line?: unknown; cwd?: unknown };
+  return typeof line === 'string' && typeof cwd === 'string' && /^\s*runtime\s/.test(line);
+};
 
 type OwnProcedure = keyof typeof supervisorProcedures;
 
@@ -29,11 +44,12 @@ interface Waiter {
 
 /** Keeps one runtime alive in a worker thread. A host may hold any number of these. */
 export class Supervisor implements Endpoint {
-  readonly #settings: ThreadSettings;
+  readonly #settings: Omit<ThreadSettings, 'memoryMb'>;
   readonly #history: CrashHistory;
   readonly #listeners = new Set<EventListener>();
   readonly #waiters: Waiter[] = [];
   readonly doorman: Doorman = new Doorman(this);
+  desk: Desk | undefined;
   #options: Omit<RuntimeOptions, 'signals'>;
   #status: RuntimeStatus;
   #thread: RuntimeThread | undefined;
@@ -41,9 +57,10 @@ export class Supervisor implements Endpoint {
   #stopping: Promise<void> | undefined;
   #onStopped: ((ending: Ending) => void) | undefined;
 
-  readonly #own: { [N in OwnProcedure]: () => Output<N> | Promise<Output<N>> } = {
+  readonly #own: { [N in OwnProcedure]: (input: unknown) => Output<N> | Promise<Output<N>> } = {
     'runtime.status': () => this.#status,
-    'runtime.restart': () => this.restart().then(() => this.#status),
+    'runtime.restart': (input) =>
+      this.restart((input as { safe?: unknown } | null)?.safe === true).then(() => this.#status),
     'runtime.cancelResolve': () => {
       this.#thread?.cancelResolve();
       return {};
@@ -52,16 +69,10 @@ export class Supervisor implements Endpoint {
 
   constructor(options: SupervisorOptions) {
     const home = findUnpackedHome();
-    const {
-      demo,
-      properties,
-      backoffMs = 250,
-      watchdogMs = DEFAULT_WATCHDOG_MS,
-      memoryMb = DEFAULT_MEMORY_MB,
-    } = options;
+    const { demo, safe, properties, backoffMs = 250, watchdogMs = DEFAULT_WATCHDOG_MS, memoryMb } = options;
     const storage = resolve(options.storage);
-    this.#settings = { worker: options.worker ?? join(home, 'out', 'node', 'worker.js'), watchdogMs, memoryMb };
-    this.#options = { storage, home, demo, properties };
+    this.#settings = { worker: options.worker ?? join(home, 'out', 'node', 'worker.js'), watchdogMs };
+    this.#options = { storage, home, demo, safe, properties, memoryFlagMb: memoryMb };
     this.#history = new CrashHistory(backoffMs);
     this.#status = { state: 'stopped', boot: 0, storage, version };
   }
@@ -70,9 +81,14 @@ export class Supervisor implements Endpoint {
     return this.#status;
   }
 
+  get home(): Endpoint | undefined {
+    return this.desk?.home;
+  }
+
   /** Settles once the runtime has booted, or rejects with the reason that it cannot. */
-  async start(): Promise<void> {
+  async start(safe = this.#status.boot === 0 && this.#options.safe): Promise<void> {
     if (this.#isDown()) {
+      this.#options = { ...this.#options, safe };
       this.#stopping = undefined;
       this.#history.clear();
       this.#boot(undefined);
@@ -81,9 +97,12 @@ export class Supervisor implements Endpoint {
   }
 
   /** Calls that come meanwhile wait for the new runtime. One that is already on its way up is not booted twice. */
-  async restart(): Promise<void> {
+  async restart(safe = false): Promise<void> {
+    this.#options = { ...this.#options, safe };
     if (this.#status.state === 'running') this.#close();
-    await this.start();
+    await this.start(safe);
+    // It was on its way up in the other mode, and nobody has asked for that since.
+    if (!!this.#status.safe !== safe && this.#options.safe === safe) await this.restart(safe);
   }
 
   /** Rejects if the runtime did not stop cleanly. It is down in either case. */
@@ -100,7 +119,10 @@ export class Supervisor implements Endpoint {
   }
 
   async call(name: string, input: unknown, caller: Caller): Promise<unknown> {
-    if (Object.hasOwn(this.#own, name)) return this.#own[name as OwnProcedure]();
+    if (Object.hasOwn(this.#own, name)) return this.#own[name as OwnProcedure](input);
+    if (Object.hasOwn(fleetProcedures, name)) return (await this.#findDesk()).perform(name, input, caller);
+    if (name === 'shell.run' && isFleetLine(input))
+      return (await this.#findDesk()).runLine(input, caller, this.#status.storage);
     return this.#whenRunning((thread) => thread.call(name, input, caller));
   }
 
@@ -124,6 +146,22 @@ export class Supervisor implements Endpoint {
     return () => void this.#listeners.delete(listener);
   }
 
+  announce<T extends TopicName>(name: T, payload: Payload<T>): void {
+    this.#emit(name, payload);
+  }
+
+  /** For a runtime behind a gateway, which guards it until its own users are known. */
+  admitUntilBoot(): void {
+    this.#emit(TABLE_EVENT, { signInRequired: false, sessions: new Map() } satisfies AccessTable);
+  }
+
+  /** Without a host, as under `exec`, the fleet is opened at its first use. */
+  async #findDesk(): Promise<Desk> {
+    if (this.desk) return this.desk;
+    const { Fleet } = await import('../fleet/fleet');
+    return this.desk ?? new Fleet(this).desk;
+  }
+
   #isDown(): boolean {
     return this.#status.state === 'stopped' || this.#status.state === 'failed';
   }
@@ -142,13 +180,15 @@ export class Supervisor implements Endpoint {
   }
 
   #boot(failure: Failure | undefined): void {
-    const thread = new RuntimeThread(this.#settings, this.#options, {
+    const { storage, safe = false, memoryFlagMb } = this.#options;
+    const settings = { ...this.#settings, memoryMb: memoryFlagMb ?? memoryLimitOf(storage, safe) };
+    const thread = new RuntimeThread(settings, this.#options, {
       booted: () => this.#booted(thread),
       event: (name, payload) => this.#emit(name, payload),
       ended: (ending) => this.#ended(ending),
     });
     this.#thread = thread;
-    this.#enter('starting', { failure });
+    this.#enter('starting', { failure, safe: safe || undefined });
   }
 
   #booted(thread: RuntimeThread): void {
@@ -182,7 +222,8 @@ export class Supervisor implements Endpoint {
     const delayMs = this.#history.record(uptimeMs, culprit);
     if (delayMs === undefined) {
       const message = `The runtime keeps crashing, and was left stopped. ${failure.message}`;
-      this.#settle('failed', { code: 'RUNTIME_FAILED', message, remedy: 'Mend the cause, then restart it.' });
+      const remedy = 'Start it in safe mode (--safe), where no bundle runs. Mend the cause, then restart it.';
+      this.#settle('failed', { code: 'RUNTIME_FAILED', message, remedy });
     } else if (delayMs === 0) {
       // Even if a stop follows at once, this boot stores the quarantine.
       this.#boot(failure);
