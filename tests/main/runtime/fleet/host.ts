@@ -16,7 +16,8 @@ export async function startHost() {
   const clients: LinkClient[] = [];
   let host: Host;
   async function open(safe?: boolean) {
-    host = await openHost({ storage, safe }, 0);
+    // On a busy machine, the watchdog would otherwise come before the memory limit.
+    host = await openHost({ storage, safe, watchdogMs: 120_000 }, 0);
     await host.supervisor.start();
   }
   async function close() {
