@@ -86,6 +86,10 @@ describe('installing', () => {
       code: 460,
       message: 'The bundle b 1.0.0 was installed by hand, as bundle 2, from test:b.',
     });
+    expect(await t.plan(dp('second', names('a')))).toMatchObject({
+      problems: [{ number: 460 }],
+      bundles: [{ change: 'added', restarted: false }],
+    });
     expect(await t.packages()).toEqual(['first 1.0.0']);
     expect(owner.getBundle('a')!.getLocation()).toBe('osgi-dp:a');
     expect([owner.getBundle('a')!, mine].map((one) => t.admin().getDeploymentPackage(one))).toEqual([owner, undefined]);

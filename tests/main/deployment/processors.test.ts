@@ -191,6 +191,8 @@ describe('the shell', () => {
     expect(await text('dp install 1.dp')).toBe('suite 1.0.0 is installed already.');
     await expect(text('dp back suite')).rejects.toThrow('No earlier version of suite is kept.');
     await expect(text('dp install text.dp')).rejects.toThrow('text.dp: The file is not a JAR archive. (code 404)');
+    t.write('renamed.jar', VERSION_2);
+    await expect(text('install renamed.jar')).rejects.toThrow('is a deployment package, and not a bundle');
     await expect(text('dp install absent.dp')).rejects.toThrow('absent.dp: There is no such file');
     expect(await text('dp plan 2.dp')).toMatchInlineSnapshot(`
       "Would update suite 1.0.0 -> 2.0.0.

@@ -19,6 +19,11 @@ const BUNDLE_HEADERS = [
 
 /** Validates an artifact's headers. `name` is the file's, for the message. */
 export function revisionOf(id: number, { headers }: Artifact, name: string): Revision {
+  if (headers.get('DeploymentPackage-SymbolicName') && !headers.get('Bundle-SymbolicName')) {
+    throw new BundleException('MANIFEST_ERROR', `${name} is a deployment package, and not a bundle.`, {
+      remedy: 'Deploy it on the Deployments page, or with "dp install".',
+    });
+  }
   if (BUNDLE_HEADERS.every((header) => headers.get(header) === undefined)) {
     throw new BundleException(
       'MANIFEST_ERROR',

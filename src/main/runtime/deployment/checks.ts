@@ -132,7 +132,7 @@ export function locateProcessor(
   throw refusal(
     'PROCESSOR_NOT_FOUND',
     `No resource processor has the PID ${pid}.`,
-    'Start the bundle that registers it. A package that needs it can still be uninstalled by force.',
+    'Start the bundle that registers it, and see that the policy lets it. A forced uninstall does without.',
   );
 }
 

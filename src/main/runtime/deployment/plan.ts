@@ -58,13 +58,18 @@ class Rehearsal {
     if (source) findings.problems.push(...bundleClashes(site, source.record).map(problemOf));
     const artifacts = new Map<BundleSection, Artifact>();
     for (const section of bundlesOf(source?.record)) {
-      if (recordAt(site, section)?.revision.version.toString() === section.bundle.version) this.#compare(section);
+      if (this.#own(section)?.revision.version.toString() === section.bundle.version) this.#compare(section);
       else if (source) artifacts.set(section, await openBundle(section.path, source.read(section.sha256)));
     }
     this.#bundles(artifacts);
     this.#resources();
     await this.#items();
     return findings;
+  }
+
+  /** What another package has at that location is a clash, and no earlier version. */
+  #own(section: BundleSection): BundleRecord | undefined {
+    return holds(this.target, section.bundle.symbolicName) ? recordAt(this.site, section) : undefined;
   }
 
   #attempt<T>(work: () => T): T | undefined {
@@ -92,7 +97,7 @@ class Rehearsal {
     let nextId = kernel.installer.nextId;
     for (const [section, artifact] of artifacts) {
       const { path: name, bundle } = section;
-      const present = recordAt(site, section);
+      const present = this.#own(section);
       const id = present?.id ?? nextId++;
       const candidate = this.#attempt(() =>
         candidateRecord(kernel, id, locationOf(bundle.symbolicName), artifact, name),
@@ -107,7 +112,7 @@ class Rehearsal {
     const future = regions.suppose(new Visibility(model), () =>
       forecast(kernel, {
         revisions: [...candidates.values()].map(({ revision }) => revision),
-        uninstall: leaving.flatMap((section) => recordAt(site, section) ?? []),
+        uninstall: leaving.flatMap((section) => this.#own(section) ?? []),
       }),
     );
     findings.bundles = [
@@ -116,7 +121,7 @@ class Rehearsal {
         return { symbolicName, from, change: 'removed' as const, restarted: false };
       }),
     ];
-    const own = new Set(bundlesOf(target).map((section) => recordAt(site, section)?.id));
+    const own = new Set(bundlesOf(target).map((section) => this.#own(section)?.id));
     const others = <T extends { id: number }>(rows: T[]): T[] => rows.filter(({ id }) => !own.has(id));
     const { restarted, rewired, broken, mended } = impactOf(kernel, future);
     findings.impact = {
@@ -132,7 +137,7 @@ class Rehearsal {
     candidate: BundleRecord | undefined,
     future: Forecast,
   ): Findings['bundles'][number] {
-    const present = recordAt(this.site, section);
+    const present = this.#own(section);
     const record = candidate ?? present;
     const resolves = !record || future.wirings.has(record.revision);
     const reason = future.diagnosis.unresolved.find(({ bundleId }) => bundleId === record?.id)?.reason;

@@ -1,4 +1,4 @@
-import { Boxes, Download, Link, Sparkles, Upload } from 'lucide-react';
+import { Download, Link, Rocket, Sparkles, Upload } from 'lucide-react';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { PackageRow } from '../../../contract/deployments';
 import { loadExamples } from '../../install/first-run';
@@ -24,19 +24,13 @@ import { PackagePane } from './package-pane';
 import { PackageIcon } from './parts';
 import { loadDeployments, useDeployments } from './store';
 
-/** A fragment is never more than resolved. */
+/** Fragments are not counted, since they never start. */
 function Health({ row: { bundles } }: { row: PackageRow }): ReactNode {
   const byId = useBundles((state) => state.byId);
-  const rows = bundles.map(({ id = -1 }) => byId.get(id));
-  const working = rows.filter(
-    (row) => row?.state === (row?.fragment ? 'RESOLVED' : 'ACTIVE') || row?.state === 'STARTING',
-  ).length;
-  if (bundles.length === 0) return <span className="muted">None</span>;
-  return (
-    <Status
-      tone={working === bundles.length ? 'success' : 'warning'}
-    >{`${working} of ${bundles.length} active`}</Status>
-  );
+  const rows = bundles.map(({ id = -1 }) => byId.get(id)).filter((row) => !row?.fragment);
+  const active = rows.filter((row) => row?.state === 'ACTIVE' || row?.state === 'STARTING').length;
+  if (rows.length === 0) return <span className="muted">None to start</span>;
+  return <Status tone={active === rows.length ? 'success' : 'warning'}>{`${active} of ${rows.length} active`}</Status>;
 }
 
 function contentsOf({ resources }: PackageRow): string {
@@ -122,7 +116,7 @@ function NoPackages(): ReactNode {
     </Button>
   );
   return (
-    <EmptyState icon={Boxes} title="No packages are deployed" actions={action}>
+    <EmptyState icon={Rocket} title="No packages are deployed" actions={action}>
       A .dp file installs bundles, configurations, wires and dashboards together, wholly or not at all. Drop one
       anywhere on the window to see its plan.
     </EmptyState>

@@ -75,8 +75,8 @@ export function HistoryList({ records }: { records: readonly DeploymentRecord[] 
         <div className={styles.record}>
           <div className={styles.line}>
             <span className="numeric spacer">{whatOf(record)}</span>
-            {timeOf(record)}
             {outcomeOf(record)}
+            {timeOf(record)}
           </div>
           <RecordNotes record={record} />
         </div>

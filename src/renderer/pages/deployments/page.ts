@@ -1,4 +1,4 @@
-import { Boxes, Download, Upload } from 'lucide-react';
+import { Download, Rocket, Upload } from 'lucide-react';
 import { lazy } from 'react';
 import type { PageDescriptor } from '../../shell/pages';
 import { openExport, pickPackages } from './actions';
@@ -7,7 +7,7 @@ import { startDeployments, useDeployments } from './store';
 export default {
   route: 'deployments',
   title: 'Deployments',
-  icon: Boxes,
+  icon: Rocket,
   group: 'Runtime',
   order: 15,
   component: lazy(() => import('./deployments-page')),

@@ -128,7 +128,7 @@ export function ReviewDialog({ review, onClose }: { review: Review; onClose: () 
   const isElsewhere = useRoute(({ page }) => page !== 'deployments');
   const { phase, record } = state;
   const running: View = {
-    description: 'If a step fails before the commit, everything is put back.',
+    description: `If a step fails before the commit, ${state.name} is put back as it was.`,
     body: (
       <>
         {job && <Steps job={job} />}
