@@ -41,6 +41,8 @@ public final class Driver {
       driver.properties.put("org.osgi.framework.storage", args[0]);
       switch (args[1]) {
         case "resolve" -> driver.resolve(new File(args[2]));
+        case "keep" -> driver.keep(new File(args[2]));
+        case "restart" -> driver.restart();
         case "registry" -> driver.registry();
         default -> throw new IllegalArgumentException("There is no verb " + args[1]);
       }
@@ -60,7 +62,7 @@ public final class Driver {
     return framework;
   }
 
-  private void resolve(File folder) throws Exception {
+  private Framework resolve(File folder) throws Exception {
     Path extra = folder.toPath().resolve("system-extra.txt");
     if (Files.exists(extra)) properties.put("org.osgi.framework.system.packages.extra", Files.readString(extra).strip());
     File[] jars = folder.listFiles((parent, name) -> name.endsWith(".jar"));
@@ -73,6 +75,22 @@ public final class Driver {
     for (Bundle bundle : installed) if (bundle.getState() != Bundle.INSTALLED) resolved++;
     report("bundles", jars.length);
     report("resolved", resolved);
+    return framework;
+  }
+
+  /** Leaves storage to restart from. */
+  private void keep(File folder) throws Exception {
+    Framework framework = resolve(folder);
+    framework.stop();
+    framework.waitForStop(0);
+  }
+
+  private void restart() throws BundleException {
+    Bundle[] bundles = launch().getBundleContext().getBundles();
+    int resolved = 0;
+    for (Bundle bundle : bundles) if (bundle.getState() != Bundle.INSTALLED) resolved++;
+    report("installed", bundles.length - 1);
+    report("resolved", resolved - 1);
   }
 
   private static void install(BundleContext context, File[] jars, List<Bundle> installed) throws IOException {

@@ -98,6 +98,11 @@ async function install(storage, folder) {
   return { installMs, installed: context.getBundles().length - 1 };
 }
 
+async function restart(storage) {
+  const bundles = (await launch({ 'org.osgi.framework.storage': storage })).getBundles().slice(1);
+  return { installed: bundles.length, resolved: bundles.filter((bundle) => bundle.getState() !== 'INSTALLED').length };
+}
+
 /** The time from the answer to an idle line until the end of `install FOLDER`, which also resolves. */
 async function batch(storage, folder) {
   const lines = ['lb', `install '${folder}'`];
@@ -117,5 +122,5 @@ async function batch(storage, folder) {
 }
 
 const [verb, ...args] = process.argv.slice(2);
-console.log(JSON.stringify(await { registry, regions, install, batch }[verb](...args)));
+console.log(JSON.stringify(await { registry, regions, install, batch, restart }[verb](...args)));
 process.exit(0);

@@ -55,13 +55,18 @@ export class Peers {
     return this.run(name, 'registry');
   }
 
+  /** Starts fresh JVMs on storage in which a folder is installed and resolved: `installed`, `resolved`, `wallMs`. */
+  restart(name, folder) {
+    const storage = mkdtempSync(join(this.#scratch, 'storage-'));
+    const kept = this.#once(name, storage, 'keep', this.#asJars(folder));
+    return kept.failure ? kept : medianOf(this.#settings.rounds, () => this.#once(name, storage, 'restart'));
+  }
+
   /** Runs a verb of Driver.java in fresh JVMs. */
   run(name, verb, ...args) {
-    const classPath = this.#classPaths.get(name);
-    if (!classPath) return { failure: `${name} is not available` };
     return medianOf(this.#settings.rounds, () => {
       const storage = mkdtempSync(join(this.#scratch, 'storage-'));
-      const result = runOnce('java', ['-cp', classPath, 'Driver', storage, verb, ...args], this.#settings.timeoutMs);
+      const result = this.#once(name, storage, verb, ...args);
       rmSync(storage, { recursive: true });
       return result;
     });
@@ -71,6 +76,12 @@ export class Peers {
   cell(name, answer, figure) {
     const atLeast = answer.timedOut && figure === 'wallMs' ? this.#settings.timeoutMs : undefined;
     return { name, value: answer[figure], atLeast, note: answer.failure };
+  }
+
+  #once(name, ...args) {
+    const classPath = this.#classPaths.get(name);
+    if (!classPath) return { failure: `${name} is not available` };
+    return runOnce('java', ['-cp', classPath, 'Driver', ...args], this.#settings.timeoutMs);
   }
 
   #compileFor(name) {

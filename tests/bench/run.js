@@ -66,8 +66,11 @@ const rows = [];
 for (const name of chosen.length > 0 ? chosen : names) {
   const suite = await import(new URL(`${name}.js`, SUITES));
   const progress = (text) => console.error(`${name}: ${text}…`);
+  const began = performance.now();
   const own = await suite.run({ ...settings, folders, scratch, peers, progress });
-  console.log(`\n${name}: ${suite.description}\n\n${formatTable(own)}`);
+  console.log(
+    `\n${name} (${Math.round((performance.now() - began) / 1000)} s): ${suite.description}\n\n${formatTable(own)}`,
+  );
   rows.push(...own);
 }
 const count = (verdict) => rows.filter((row) => verdictOf(row) === verdict).length;

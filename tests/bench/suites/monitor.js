@@ -2,21 +2,20 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { runnerImport } from 'vite';
+import { coreShare, longestTask, support, taskRows } from '../browsing.js';
 import { runOnce } from '../measure.js';
 
 export const description = 'sampling with history in a served runtime, a live dashboard, and a simulated long run';
 
 const VARIABLES = 1_000;
 const CHARTS = 24;
-const WARM_UP_MS = 10_000;
+const WARM_UP_MS = 4_000;
 const SAMPLING_MS = 60_000;
-const WATCHING_MS = 20_000;
-const LONG_RUN = { variables: 200, hours: 12 };
+const WATCHING_MS = 10_000;
+const LONG_RUN = { variables: 60, hours: 12 };
 const SIMULATION_LIMIT_MS = 15 * 60_000;
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-const support = async (name) => (await runnerImport(pathOf(`../../support/${name}.ts`))).module;
 
 function simulate(storage, ...numbers) {
   const args = ['--expose-gc', pathOf('../monitor-simulation.js'), storage, ...numbers.map(String)];
@@ -47,13 +46,9 @@ async function samplingRow({ scratch, progress }) {
   try {
     await publish(server, scratch, VARIABLES);
     await sleep(WARM_UP_MS);
-    const cpu = () => server.call('monitor.read', { path: 'mortise.runtime/cpu.time' });
-    const before = await cpu();
-    await sleep(SAMPLING_MS);
-    const after = await cpu();
-    const queries = [{ series: `bench/v${VARIABLES - 1}`, from: before.time, to: after.time - 1000, points: 100 }];
+    const { percent: ours, from, to } = await coreShare(server, () => sleep(SAMPLING_MS));
+    const queries = [{ series: `bench/v${VARIABLES - 1}`, from, to: to - 1000, points: 100 }];
     const [{ points }] = await server.call('monitor.history', { queries });
-    const ours = (100 * (after.value - before.value)) / (after.time - before.time);
     const fault = points.last.includes(null) ? 'samples are missing' : undefined;
     return {
       work: `${VARIABLES} variables each second, whole process`,
@@ -67,19 +62,9 @@ async function samplingRow({ scratch, progress }) {
   }
 }
 
-/** The longest task of the page's main thread, by the clock and in processor time, from Chrome's trace. */
-async function longestTask(browser, page) {
-  await browser.startTracing(page, { categories: ['disabled-by-default-devtools.timeline', '__metadata'] });
-  for (const end = Date.now() + WATCHING_MS; Date.now() < end; await sleep(200))
+async function moveCursor(page) {
+  for (const end = Date.now() + WATCHING_MS; Date.now() < end; await sleep(100))
     await page.mouse.move(650 + (Date.now() % 200), 190);
-  const { traceEvents } = JSON.parse(await browser.stopTracing());
-  const threads = traceEvents
-    .filter(({ args }) => args?.name === 'CrRendererMain')
-    .map(({ pid, tid }) => `${pid} ${tid}`);
-  const tasks = traceEvents.filter(({ name, pid, tid }) => name === 'RunTask' && threads.includes(`${pid} ${tid}`));
-  const longest = (field) =>
-    tasks.length > 0 ? tasks.reduce((most, task) => Math.max(most, task[field] ?? 0), 0) / 1000 : undefined;
-  return { wallMs: longest('dur'), cpuMs: longest('tdur') };
 }
 
 async function dashboardRows({ scratch, progress }) {
@@ -111,13 +96,9 @@ async function dashboardRows({ scratch, progress }) {
       .locator('article canvas')
       .nth(CHARTS - 1)
       .waitFor();
-    await sleep(WARM_UP_MS / 2);
-    const { wallMs, cpuMs } = await longestTask(browser, page);
-    const work = `${CHARTS} live charts of an hour under a moving cursor, longest task`;
-    return [
-      { work, unit: 'ms', ours: wallMs, target: { value: 50 }, fault: failure ?? opened.errors[0] },
-      { work: `${work} in processor time`, unit: 'ms', ours: cpuMs },
-    ];
+    await sleep(WARM_UP_MS);
+    const task = await longestTask(browser, page, () => moveCursor(page));
+    return taskRows(`${CHARTS} live charts of an hour under a moving cursor`, task, failure ?? opened.errors[0]);
   } finally {
     await opened?.close();
     await browser.close();
@@ -136,7 +117,7 @@ function longRunRows({ scratch, progress }) {
     target: { ratio },
     fault: failure,
   });
-  return [row('memory', megabytes, 2, 1.05), row('database, keeping one hour,', diskMegabytes, 6, 1.1)];
+  return [row('memory', megabytes, 2, 1.015), row('database, keeping one hour,', diskMegabytes, 6, 1.1)];
 }
 
 export async function run(bench) {
