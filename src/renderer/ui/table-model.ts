@@ -20,17 +20,38 @@ export interface Sort {
   descending?: boolean;
 }
 
+/** How many texts that no row has any longer a column may remember. */
+const SPARE_RANKS = 50_000;
+/** By each column's `sortBy`: its texts in order, with their places. Collating is too slow to repeat for each key typed. */
+const knownRanks = new WeakMap<object, ReadonlyMap<string, number>>();
+
+function ranksOf(column: object, texts: readonly string[]): number[] {
+  let ranks = knownRanks.get(column);
+  if (!ranks || ranks.size > texts.length + SPARE_RANKS) ranks = new Map();
+  const known = ranks;
+  const fresh = new Set(texts.filter((text) => !known.has(text)));
+  if (fresh.size > 0) {
+    const ordered = [...known.keys(), ...fresh].sort(compareText);
+    let rank = 0;
+    // Different texts may collate alike, as 01 and 1 do.
+    const rankAt = (text: string, index: number): number =>
+      compareText(ordered[index - 1] ?? text, text) === 0 ? rank : ++rank;
+    ranks = new Map(ordered.map((text, index) => [text, rankAt(text, index)]));
+    knownRanks.set(column, ranks);
+  }
+  return texts.map((text) => ranks.get(text) ?? 0);
+}
+
 export function sortRows<Row>(rows: readonly Row[], columns: readonly Column<Row>[], sort?: Sort): readonly Row[] {
   const sortBy = columns.find(({ header }) => header === sort?.header)?.sortBy;
   if (!sortBy) return rows;
   const sign = sort?.descending ? -1 : 1;
+  const values = rows.map((row) => sortBy(row));
+  const ranks = values.every((value) => typeof value === 'number') ? values : ranksOf(sortBy, values.map(String));
   return rows
-    .map((row) => ({ row, by: sortBy(row) }))
-    .sort(
-      ({ by: a }, { by: b }) =>
-        sign * (typeof a === 'number' && typeof b === 'number' ? a - b : compareText(String(a), String(b))),
-    )
-    .map(({ row }) => row);
+    .map((_, index) => index)
+    .sort((a, b) => sign * ((ranks[a] as number) - (ranks[b] as number)))
+    .map((index) => rows[index] as Row);
 }
 
 /** The index to which a key moves the cursor, if it is such a key. `from` is -1 while there is no cursor. */

@@ -16,7 +16,8 @@ import { BundleState } from '../../ui/links';
 import { Page, SelectionBar } from '../../ui/page';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column, RowKey } from '../../ui/table-model';
-import { formatNumber, searchFor } from '../../ui/text';
+import { createTableSearch, usePreparedSearch } from '../../ui/table-search';
+import { formatNumber } from '../../ui/text';
 import { refreshBundles, uninstallBundles } from './actions';
 import { SelectionActions } from './bundle-actions';
 import { BundlePane } from './bundle-pane';
@@ -86,6 +87,8 @@ const FILTERS: { value: string; label: string; fits: (row: BundleRow) => boolean
 
 const rowKey = ({ id }: BundleRow): number => id;
 
+const SEARCH = createTableSearch<BundleRow>(({ label, name = '', version }) => `${label} ${name} ${version}`);
+
 function HeaderActions(): ReactNode {
   const levels = useFrameworkLevels().data;
   return (
@@ -121,12 +124,8 @@ export default function BundlesPage(): ReactNode {
   const [selection, setSelection] = useState<ReadonlySet<RowKey>>(new Set());
   const settledSearch = useDeferredValue(search);
 
-  const found = useMemo(() => {
-    const matches = searchFor(settledSearch);
-    return rows.filter(
-      (row) => String(row.id) === settledSearch.trim() || matches(`${row.label} ${row.name ?? ''} ${row.version}`),
-    );
-  }, [rows, settledSearch]);
+  usePreparedSearch(SEARCH, rows);
+  const found = useMemo(() => SEARCH.filter(rows, settledSearch), [rows, settledSearch]);
   const shown = useMemo(
     () => found.filter(FILTERS.find(({ value }) => value === filter)?.fits ?? (() => true)),
     [found, filter],

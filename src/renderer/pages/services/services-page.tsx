@@ -3,7 +3,7 @@ import { type ReactNode, useDeferredValue, useId, useMemo } from 'react';
 import type { ServiceRow } from '../../../contract/services';
 import { FirstSteps } from '../../install/first-run';
 import { toId } from '../../state/address';
-import { labelOf } from '../../state/bundles';
+import { labelOf, useBundles } from '../../state/bundles';
 import { showItem, useParam, useRoute } from '../../state/route';
 import { useServices } from '../../state/services';
 import { useQuery } from '../../state/use-query';
@@ -15,7 +15,8 @@ import { BundleLink } from '../../ui/links';
 import { Page } from '../../ui/page';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column } from '../../ui/table-model';
-import { formatNumber, searchFor } from '../../ui/text';
+import { createTableSearch, usePreparedSearch } from '../../ui/table-search';
+import { formatNumber } from '../../ui/text';
 import { ServicePane } from './service-pane';
 import styles from './services.module.css';
 
@@ -80,16 +81,13 @@ const COLUMNS: Column<ServiceRow>[] = [
 
 const rowKey = ({ id }: ServiceRow): number => id;
 
-const searchTexts = new WeakMap<ServiceRow, string>();
-
-function searchTextOf(row: ServiceRow): string {
-  const text = searchTexts.get(row) ?? `${namesOf(row)} ${labelOf(row.bundleId)} ${ownProperties(row)}`;
-  searchTexts.set(row, text);
-  return text;
-}
+const SEARCH = createTableSearch<ServiceRow>((row) => `${namesOf(row)} ${labelOf(row.bundleId)} ${ownProperties(row)}`);
 
 /** Text is searched here. A filter goes to the runtime, which has the properties with their types. */
 function useSearch(rows: readonly ServiceRow[], search: string): { shown: readonly ServiceRow[]; error?: string } {
+  // A row's text is kept, and holds its bundle's name.
+  const named = useBundles(({ loaded }) => loaded);
+  usePreparedSearch(SEARCH, named ? rows : undefined);
   const isFilter = search.startsWith('(');
   const syntaxError = isFilter ? checkFilter(search) : undefined;
   const match = useQuery('services.match', isFilter && !syntaxError ? { filter: search } : undefined, rows);
@@ -99,9 +97,8 @@ function useSearch(rows: readonly ServiceRow[], search: string): { shown: readon
       const matching = ids && new Set(ids);
       return matching ? rows.filter(({ id }) => matching.has(id)) : rows;
     }
-    const matches = searchFor(search);
-    return search ? rows.filter((row) => String(row.id) === search || matches(searchTextOf(row))) : rows;
-  }, [rows, search, isFilter, ids]);
+    return named ? SEARCH.filter(rows, search) : rows;
+  }, [rows, search, isFilter, ids, named]);
   return { shown, error: syntaxError ?? match.failure?.message };
 }
 
