@@ -31,7 +31,8 @@ export function pickBundle(rows: readonly BundleRow[], name: string): BundleRow 
 
 export async function pickBundles({ call }: Invocation, names: readonly string[]): Promise<BundleRow[]> {
   const rows = await call('bundles.list', {});
-  return names.map((name) => pickBundle(rows, name));
+  const byId = new Map(rows.map((row) => [String(row.id), row]));
+  return names.map((name) => byId.get(name) ?? pickBundle(rows, name));
 }
 
 export async function pickOne({ call }: Invocation, name = ''): Promise<BundleRow> {
