@@ -1,4 +1,5 @@
 // The entry of a runtime's thread.
+import module from 'node:module';
 import { callError } from '../../contract/transport/failures';
 import { holdRuntime } from './supervisor/hold-runtime';
 
@@ -13,6 +14,8 @@ void holdRuntime(async (options, emit) => {
       'Use a newer Node or Electron, or start "mortise serve" and attach to it with --connect.',
     );
   }
+  // Each thread has to ask for itself.
+  module.enableCompileCache?.();
   const { openRuntime } = await import('./runtime');
   return openRuntime(options, emit);
 });
