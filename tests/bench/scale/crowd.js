@@ -160,7 +160,11 @@ export async function crowdRows(bench, browser) {
     bench.progress(`installing ${BUNDLES} bundles`);
     const began = performance.now();
     const [id] = await populate(server, bench);
-    const populated = { work: `generating and installing ${BUNDLES} bundles, and starting ${PUBLISHERS}`, unit: 'ms', ours: performance.now() - began };
+    const populated = {
+      work: `generating and installing ${BUNDLES} bundles, and starting ${PUBLISHERS}`,
+      unit: 'ms',
+      ours: performance.now() - began,
+    };
     const view = { browser, page, server, errors: collectErrors(page) };
     page.setDefaultTimeout(bench.timeoutMs);
     await page.goto(server.url);
