@@ -21,6 +21,15 @@ it.each(['/', '\\'])('deploys a package that was zipped with its folder, in any 
   expect((await app.sh('config show pump')).text).toContain('speed');
 });
 
+it("looks past the manifest that the jar tool puts beside a folder, and past no bundle's own", async () => {
+  const nameIn = async (outer: string) => {
+    const bytes = zip({ 'META-INF/MANIFEST.MF': outer, 'my/META-INF/MANIFEST.MF': 'Bundle-SymbolicName: inner' });
+    return (await readArtifact({ name: 'a.jar', bytes })).headers.get('Bundle-SymbolicName');
+  };
+  expect(await nameIn('Manifest-Version: 1.0\r\nCreated-By: 17 (Debian)\r\n\r\n')).toBe('inner');
+  expect(await nameIn('Manifest-Version: 1.0\r\nBundle-SymbolicName: outer\r\n')).toBe('outer');
+});
+
 it('takes paths with spaces, signs and other scripts', async () => {
   const odd = process.platform === 'win32' ? 'C# 100%25 %z 工厂' : 'C# 100%25 %z? 工厂';
   const folder = writeFolder(join(temporaryFolder(), odd), {

@@ -36,6 +36,7 @@ describe('an archive', () => {
     ['MANIFEST.MF is larger than 16 MB', () => claiming(jar(A), 'size', 17 * MB)],
     ['package.json is larger than 16 MB', () => claiming(zip({ 'p/package.json': '{}' }), 'size', 17 * MB)],
     ['b is larger than 256 MB', () => tarHeader('b', 257 * MB)],
+    ['more than 10000 headers', () => jar(numbered(10_000, (i) => [`H${i}`, 'a']))],
     ['entries overlap', () => claiming(jar(A, { b: 'b' }), 'packedSize', 4000)],
     ['does not expand to its stated size', () => claiming(jar(A, { b: new Uint8Array(3 * MB) }), 'size', 2 * MB)],
     [
@@ -86,6 +87,11 @@ describe('an archive', () => {
 });
 
 describe('a header', () => {
+  it('with an overlong filter matches nothing, as with any invalid one', () => {
+    const headers = new HeaderMap([['Require-Capability', `a;filter:="(|${'(a=b)'.repeat(200_000)})"`]]);
+    expect(buildRevision(1, headers).warnings).toEqual([expect.stringContaining('limit of 1000000 characters')]);
+  });
+
   it.each([
     ['Export-Package', 'more than 200000 items', `a;uses:="${'b,'.repeat(200_001)}"`],
     ['Provide-Capability', 'more than 200000 items', `a;b:List="${','.repeat(200_001)}"`],

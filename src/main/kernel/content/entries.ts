@@ -1,4 +1,5 @@
 import { MANIFEST_PATH } from '../module/manifest';
+import { decodeText } from '../text';
 import type { BundleContent } from './artifact';
 import { readError } from './errors';
 import { checkEntryCount, EntryBudget } from './limits';
@@ -64,9 +65,23 @@ function enclosure(paths: readonly string[]): string {
   return paths.every((path) => path.startsWith(root) || (path.endsWith('/') && root.startsWith(path))) ? root : '';
 }
 
+const STUB = /^(?:(?:Manifest-Version|Created-By):.*\s*){0,2}$/;
+const MAX_STUB_BYTES = 256;
+
+/** `jar cf x.jar folder` puts a manifest of its own beside the folder. Gives the entries without it, in that case. */
+function besideStub(entries: Entries): Entries | undefined {
+  const inner = `/${MANIFEST_PATH}`;
+  if (![...entries.keys()].some((path) => path.endsWith(inner))) return undefined;
+  const rest = new Map([...entries].filter(([path]) => path !== MANIFEST_PATH && path !== 'META-INF/'));
+  if (!rest.has(enclosure([...rest.keys()]) + MANIFEST_PATH)) return undefined;
+  const outer = entries.get(MANIFEST_PATH)?.() ?? new Uint8Array();
+  return outer.length <= MAX_STUB_BYTES && STUB.test(decodeText(outer)) ? rest : undefined;
+}
+
 /** Moves the bundle's root to the top, and gives the manifest its usual name. */
-export function rooted(entries: Entries): Entries {
-  if (entries.has(MANIFEST_PATH)) return entries;
+export function rooted(given: Entries): Entries {
+  const entries = given.has(MANIFEST_PATH) ? besideStub(given) : given;
+  if (!entries) return given;
   const { length } = enclosure([...entries.keys()]);
   const moved: Entries = new Map();
   for (const [path, read] of entries) {

@@ -6,6 +6,7 @@ export const MANIFEST_PATH = 'META-INF/MANIFEST.MF';
 /** Signed JARs list every entry, which takes a few megabytes at the most. */
 export const MAX_MANIFEST_BYTES = 16 * 1024 * 1024;
 export const MAX_MANIFEST_LINES = 1_000_000;
+const MAX_SECTION_HEADERS = 10_000;
 
 export interface Manifest {
   readonly main: HeaderMap;
@@ -54,6 +55,8 @@ function* blocksOf(physical: readonly string[]): Generator<Line[], undefined> {
       last.bytes += text.slice(1);
     } else if (!blank) {
       block.push((last = { number: index + 1, bytes: text }));
+      if (block.length > MAX_SECTION_HEADERS)
+        throw tooLarge(`has a section of more than ${MAX_SECTION_HEADERS} headers`);
     } else if (last) {
       yield block;
       block = [];

@@ -1,5 +1,6 @@
 import { type Attributes, type Directives, Filter, InvalidSyntaxException, Namespace } from '../../../api';
 import { conjuncts } from '../../../api/filter-syntax';
+import { MAX_FILTER_LENGTH } from '../../../api/filter-syntax';
 import { typedAttributes } from './attributes';
 import { ECLIPSE_PLATFORM, environmentFilter, nativeDirectives } from './environment';
 import { inHeader, readClauses, type Reading, refuse } from './header-reader';
@@ -51,7 +52,7 @@ function declared(
   } catch (error) {
     if (!(error instanceof InvalidSyntaxException)) throw error;
     warnings.push(`${header}: ${error.message} It matches nothing. ${error.remedy}`);
-    const filter = `(invalid filter=${Filter.escape(error.filter)})`;
+    const filter = `(invalid filter=${Filter.escape(error.filter.slice(0, MAX_FILTER_LENGTH / 4))})`;
     const invalid = { message: error.message, remedy: error.remedy };
     return { ...genericRequirement(revision, header, namespace, { ...directives, filter }, attributes), invalid };
   }

@@ -53,7 +53,7 @@ function listFiles(bytes: Uint8Array): Entries {
 /** Whoever zipped a package with its folder had no say in the order, so the manifest's stands in for it. */
 function unwrapped(files: Entries): Entries {
   const inside = rooted(files);
-  const bytes = files.has(MANIFEST_PATH) ? undefined : inside.get(MANIFEST_PATH)?.();
+  const bytes = inside.get(MANIFEST_PATH) === files.get(MANIFEST_PATH) ? undefined : inside.get(MANIFEST_PATH)?.();
   if (!bytes) return files;
   const { headers, sections } = readPackageManifest(bytes);
   const paths = [...inside.keys()];
