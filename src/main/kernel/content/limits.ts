@@ -28,8 +28,9 @@ export function checkEntrySize(name: string, bytes: number): void {
   if (bytes > MAX_ENTRY_BYTES) throw readError(`The entry ${name} is larger than ${MAX_ENTRY_BYTES / MB} MB.`, REMEDY);
 }
 
-export function checkExpandedSize(bytes: number): void {
-  if (bytes > MAX_EXPANDED_BYTES) throw readError(`It expands to more than ${MAX_EXPANDED_BYTES / MB} MB.`, REMEDY);
+export function checkExpandedSize(bytes: number, subject = 'It'): void {
+  if (bytes > MAX_EXPANDED_BYTES)
+    throw readError(`${subject} expands to more than ${MAX_EXPANDED_BYTES / MB} MB.`, REMEDY);
 }
 
 export function checkNameLength(name: string): void {
@@ -42,6 +43,8 @@ export class EntryBudget {
   #count = 0;
   #bytes = 0;
 
+  constructor(private readonly subject?: string) {}
+
   spend(name: string, bytes: number): void {
     checkNameLength(name);
     checkEntryCount(++this.#count);
@@ -51,6 +54,6 @@ export class EntryBudget {
   /** For an entry that was counted before its size was known. */
   grow(name: string, bytes: number): void {
     checkEntrySize(name, bytes);
-    checkExpandedSize((this.#bytes += bytes));
+    checkExpandedSize((this.#bytes += bytes), this.subject);
   }
 }

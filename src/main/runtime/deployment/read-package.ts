@@ -172,7 +172,7 @@ async function read(bytes: Uint8Array): Promise<Parcel> {
     content.set(sha256, file);
     return sha256;
   };
-  const budget = new EntryBudget();
+  const budget = new EntryBudget('With the bundles before it, it');
   const resources: (Section | Resource)[] = [];
   for (const section of inOrder(manifest, paths)) {
     const file = files.get(section.path)?.();

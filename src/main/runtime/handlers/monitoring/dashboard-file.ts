@@ -12,7 +12,11 @@ function refuse(message: string, remedy = 'Correct it, or export the dashboard a
 }
 
 function parse(bytes: Uint8Array): unknown {
-  if (bytes.length > MAX_DASHBOARD_BYTES) refuse('The file is too large for a dashboard.', 'One has at most 1 MiB.');
+  if (bytes.length > MAX_DASHBOARD_BYTES)
+    refuse(
+      `The file is too large: a dashboard has at most ${MAX_DASHBOARD_BYTES >> 20} MiB.`,
+      'Check that it is the right file.',
+    );
   refuseOtherCodePages(bytes);
   const text = decodeText(bytes);
   try {
