@@ -50,7 +50,7 @@ const rowCount = async (page) => Number(await page.locator('[role=grid]').first(
 
 async function scroll(page) {
   await page.mouse.move(700, 500);
-  for (const pixels of [120, 4000, -1500]) {
+  for (const pixels of [4000, -1500, 120]) {
     for (let turn = 0; turn < 10; turn++) {
       await page.mouse.wheel(0, pixels);
       await sleep(16);
