@@ -3,6 +3,7 @@ import { ContextFacade } from '../kernel/facade/context';
 import type { Kernel } from '../kernel/kernel';
 import type { Activation } from '../kernel/lifecycle/record';
 import { isFixed } from '../kernel/security/crossing';
+import { inertError } from '../kernel/security/errors';
 import type { Clock, ServiceHost } from '../services/host';
 
 const EVENT_ADMIN = 'org.osgi.service.event.EventAdmin';
@@ -46,6 +47,7 @@ export function createServiceHost(
     callAs: (bundle, code) => calls.enter(table.recordOf(bundle), code),
     privileged: (code) => calls.detached(code),
     isFixed,
+    inert: (error) => inertError(error),
     report: (bundle, error) => events.error(table.recordOf(bundle), error),
     post(topic, properties) {
       const own = hooks.registrations(EVENT_ADMIN).filter(({ owner }) => owner.isSystem);

@@ -34,6 +34,8 @@ export interface ServiceHost {
   isFixed(value: object): boolean;
   /** Reports a bundle's fault as a framework ERROR event, which reaches the log. */
   report(bundle: Bundle, error: unknown): void;
+  /** A copy of what a bundle threw, which can be read without running its code. Make it within `callAs`. */
+  inert(error: unknown): unknown;
   /** Posts through Event Admin, as the framework. */
   post(topic: string, properties: Properties): void;
   documents<T>(collection: string): Documents<T>;

@@ -136,6 +136,17 @@ describe('installing', () => {
 });
 
 describe('failures', () => {
+  test("read a processor's error only with its bundle on the call chain", async () => {
+    const t = await startSite();
+    const readers = new Set<string | undefined>();
+    const get = () => (readers.add(t.kernel().calls.current?.bundle.label), 'no');
+    await t.processor('p', {
+      process: failing(Object.defineProperties(new Error(), { message: { get }, stack: { get } })),
+    });
+    await expect(install(t, dp('app', [resource('r', 'p')]))).rejects.toThrow('The processor p failed: no');
+    expect([...readers]).toEqual(['p 1.0.0']);
+  });
+
   test('those of stop, dropped, commit and the last start are only logged', async () => {
     const t = await startSite();
     await t.processor('p', { dropped: failing(), commit: failing() });
@@ -163,7 +174,10 @@ describe('failures', () => {
     const before = await t.call('bundles.list', {});
     t.watchBundles();
     const update = dp('app@2', [...names('a@2', 'c'), resource('r1', 'p'), resource('r2', 'q')]);
-    await expect(install(t, update)).rejects.toMatchObject({ code, cause: error });
+    await expect(install(t, update)).rejects.toMatchObject({
+      code,
+      cause: { name: error.name, message: error.message },
+    });
     expect(t.trace.slice(-5)).toEqual(['q rollback', 'p rollback', 'UNINSTALLED c', 'UPDATED a', 'STARTED a']);
     expect(t.trace).not.toContain('p commit');
     const essence = ({ id, version, state }: (typeof before)[number]) => ({ id, version, state });

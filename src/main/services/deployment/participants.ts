@@ -110,11 +110,15 @@ export class Participants {
     const late = new Promise<true>((resolve) => (stopTimer = host.clock.after(timeoutMs, () => resolve(true))));
     this.#active = participant;
     try {
-      const returned = host.callAs(bundle, async () => void (await call(service)));
-      const isLate = await Promise.race([returned, late]).catch((error: unknown) => {
-        throw translated(participant, error, preparing);
+      const returned = host.callAs(bundle, async () => {
+        try {
+          await call(service);
+        } catch (error) {
+          // Reading what a bundle threw may run its code, so that happens here, with it on the call chain.
+          throw translated(participant, bundle.getBundleId() === 0 ? error : host.inert(error), preparing);
+        }
       });
-      if (!isLate) return;
+      if (!(await Promise.race([returned, late]))) return;
       this.cancel();
       const message = `The processor ${pid} did not return within ${timeoutMs / 1000} s.`;
       throw refusal('TIMEOUT', message, 'Mend it, or raise the framework property mortise.deployment.call.timeout.');
