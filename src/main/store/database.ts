@@ -28,9 +28,8 @@ function requireSound(connection: Sqlite.Database, folder: string): void {
 }
 
 /** An exclusive transaction on an empty database: the system ends it when the process dies. */
-function takeLock(folder: string): Sqlite.Database {
-  // A short wait, for an owner that was killed a moment ago.
-  const lock = new Sqlite(join(folder, LOCK_FILE), { timeout: 500 });
+export function takeLock(folder: string, waitMs: number): Sqlite.Database {
+  const lock = new Sqlite(join(folder, LOCK_FILE), { timeout: waitMs });
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     return lock;
@@ -83,7 +82,8 @@ export class Database {
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
       requireWritable(folder);
-      lock = takeLock(folder);
+      // A short wait, for an owner that was killed a moment ago.
+      lock = takeLock(folder, 500);
       const ours = [...DATABASE_FILES, DATA_FOLDER];
       for (const name of clean ? ours : []) rmSync(join(folder, name), { recursive: true, force: true });
       connection = new Sqlite(join(folder, DATABASE_FILE));

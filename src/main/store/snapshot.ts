@@ -1,7 +1,7 @@
 // Reads a runtime's database from outside its thread, whether or not that runs.
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { DATABASE_FILE } from './database';
+import { DATABASE_FILE, takeLock } from './database';
 import { storageError } from './storage-errors';
 
 async function using<T>(folder: string, work: (database: Sqlite.Database) => T | Promise<T>): Promise<T> {
@@ -51,13 +51,10 @@ export const contentsOf = (storage: string): Promise<{ bundles: string[]; config
 
 /** Takes the lock that a running runtime holds, without opening the database, which may be damaged. */
 export function lockStorage(storage: string): () => void {
-  let lock: Sqlite.Database | undefined;
   try {
-    lock = new Sqlite(join(storage, 'mortise.lock'), { timeout: 0 });
-    lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
-    return () => void lock?.close();
+    const lock = takeLock(storage, 0);
+    return () => void lock.close();
   } catch (error) {
-    lock?.close();
     throw storageError(storage, error);
   }
 }

@@ -131,7 +131,6 @@ it("keeps the machine's files from the shell lines of lesser roles", async () =>
   const run = (role: Role, line: string) => codeOf(connect(tokens[role]).call('shell.run', { line, cwd: storage }));
   for (const line of [
     'policy export out.txt',
-    '"policy export" x out.txt',
     'policy import out.txt',
     'trust add out.txt',
     'dashboard import out.txt',
@@ -141,6 +140,7 @@ it("keeps the machine's files from the shell lines of lesser roles", async () =>
     'dp install out.dp',
   ])
     expect(await run('operator', line)).toBe('FORBIDDEN');
+  expect(await run('operator', '"policy export" x out.txt')).toBe('BAD_REQUEST');
   expect(existsSync(join(storage, 'out.txt'))).toBe(false);
   expect([await run('viewer', 'policy export'), await run('admin', 'policy export out.txt')]).toEqual(['ok', 'ok']);
   const trail = await connect(tokens.admin).call('audit.list', { text: `Write the file ${join(storage, 'out.txt')}` });
