@@ -8,7 +8,7 @@ function lineOf(input: unknown): string {
 
 /** The shell's commands that take a password or an invitation, or to which people try to give one. */
 const SECRET_LINE = /^[\s"']*(user|passwd|signin|link)\b/;
-const INVITATION = /link_|:\/\/\S*#/;
+const INVITATION = /link_|\S#/;
 const NOT_REPEATED = 'the line is not understood. It is not repeated here, since it may hold a';
 
 /** The shell's complaint about a malformed line quotes its words. For these lines, it is replaced by one that does not. */
