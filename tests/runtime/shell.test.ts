@@ -150,6 +150,45 @@ describe('a line', () => {
     expect((await r.sh('start provider@2')).text).toBe('provider 2.0.0 [3] is ACTIVE.');
   });
 
+  it('is refused past its limit', async () => {
+    const r = await startRuntime();
+    await expect(r.sh(`lb ${'a'.repeat(16_384)}`)).rejects.toThrow('at most 16384 characters');
+  });
+
+  it("takes any word as a region's rule, or refuses it as bad input", async () => {
+    const r = await startRuntime();
+    await r.sh('region add a');
+    await r.sh('region add b');
+    const piece = fc.constantFrom(
+      'package',
+      'service',
+      'osgi.ee',
+      'system',
+      ':',
+      ':',
+      '(',
+      ')',
+      '=',
+      '*',
+      '\\',
+      'a.b',
+      ' ',
+    );
+    const outcomes = new Set<string>();
+    await fc.assert(
+      fc.asyncProperty(fc.array(piece, { minLength: 1, maxLength: 5 }), async (pieces) => {
+        const failed = await r.sh(`region connect --dry-run a b '${pieces.join('')}'`).then(
+          () => undefined,
+          ({ failure }) => failure,
+        );
+        outcomes.add(failed ? 'refused' : 'taken');
+        if (failed) expect(failed).toMatchObject({ remedy: expect.any(String) });
+      }),
+      { seed: 11, numRuns: 150 },
+    );
+    expect([...outcomes].sort()).toEqual(['refused', 'taken']);
+  });
+
   it('has help for every command', async () => {
     const r = await startRuntime();
     const names = ((await r.sh('help')).json as { name: string }[]).map(({ name }) => name);
