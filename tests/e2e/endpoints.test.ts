@@ -19,7 +19,7 @@ test('an operator links a runtime, grants an export, sees its calls, and learns 
   await visit(page, 'Endpoints');
   await page.getByText('No endpoints or links yet').waitFor();
 
-  await button(page, 'Invite').click();
+  await button(page, 'Invite…').click();
   await page.keyboard.type('office');
   await page.keyboard.press('Enter');
   const invitation = await dialog.getByText('ws://').innerText();
@@ -56,7 +56,7 @@ test('an operator links a runtime, grants an export, sees its calls, and learns 
   await button(dialog, 'Revoke').click();
   await page.getByText('There are no links').waitFor();
 
-  await button(page, 'Add link').click();
+  await button(page, 'Add a link…').click();
   await dialog.getByLabel('Name').fill('office');
   await dialog.getByLabel('Invitation URL').fill(office.url);
   await page.keyboard.press('Enter');

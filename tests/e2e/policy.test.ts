@@ -80,7 +80,8 @@ test('a denial leads to a grant, and the bundle then starts', async () => {
   await expect.poll(() => rowsOf(page).count()).toBe(1);
 
   await button(page, 'May this bundle do that?').click();
-  await dialog().getByLabel('Bundle', { exact: true }).selectOption({ label: 'door 1.0.0' });
+  await button(dialog(), /^Bundle:/).click();
+  await page.getByRole('option', { name: 'door 1.0.0' }).click();
   await dialog().getByLabel('Type').selectOption({ label: 'Service' });
   await dialog().getByLabel('Name').fill('org.osgi.service.useradmin.UserAdmin');
   await dialog().getByLabel('get').check();

@@ -1,5 +1,6 @@
 import { File, FolderOpen, PackagePlus } from 'lucide-react';
 import { type ReactNode, useId, useState } from 'react';
+import { useRefusal } from '../state/roles';
 import { Button } from '../ui/button';
 import { FieldNote, Input } from '../ui/inputs';
 import styles from './install.module.css';
@@ -16,6 +17,7 @@ const URL_OR_PATH = /^([a-z][a-z\d+.-]*:.|\/|\\\\)/i;
 /** `roomy` while the dialog has nothing else to show. */
 export function AddSources({ roomy }: { roomy: boolean }): ReactNode {
   const noteId = useId();
+  const refusal = useRefusal('admin');
   const [text, setText] = useState('');
   const [error, setError] = useState<string>();
 
@@ -56,6 +58,7 @@ export function AddSources({ roomy }: { roomy: boolean }): ReactNode {
           aria-invalid={Boolean(error)}
           aria-describedby={noteId}
           className="spacer"
+          disabled={refusal !== undefined}
           placeholder="A URL, or a path on the runtime’s machine"
           value={text}
           onChange={(event) => {
@@ -68,11 +71,11 @@ export function AddSources({ roomy }: { roomy: boolean }): ReactNode {
             addUrl();
           }}
         />
-        <Button disabled={!text.trim()} onClick={addUrl}>
+        <Button needs="admin" disabled={!text.trim()} onClick={addUrl}>
           Add
         </Button>
       </div>
-      <FieldNote id={noteId} error={error} />
+      <FieldNote id={noteId} error={error} hint={refusal && 'Only an admin can install from a URL or a path.'} />
     </div>
   );
 }

@@ -23,10 +23,16 @@ export async function loadExamples(): Promise<void> {
 export function FirstSteps(): ReactNode {
   return (
     <>
-      <Button variant="primary" icon={Sparkles} busy={useLoading()} onClick={() => void loadExamples()}>
+      <Button
+        needs="examples.load"
+        variant="primary"
+        icon={Sparkles}
+        busy={useLoading()}
+        onClick={() => void loadExamples()}
+      >
         Load the examples
       </Button>
-      <Button icon={PackagePlus} onClick={() => openInstall()}>
+      <Button needs="staging.add" icon={PackagePlus} onClick={() => openInstall()}>
         Install your own…
       </Button>
     </>

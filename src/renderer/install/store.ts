@@ -6,6 +6,7 @@ import type { Source, Staged } from '../../contract/staging';
 import { isPackage, review } from '../pages/deployments/actions';
 import { client, failureOf } from '../state/client';
 import { useSession } from '../state/session';
+import { permitted } from '../ui/permitted';
 import { cancelResolve } from '../ui/resolving';
 import { commitWithGrants } from './granting';
 import type { LazySource } from './sources';
@@ -102,6 +103,7 @@ function withoutPackages(sources: readonly (Source | LazySource)[], options: Ins
 
 /** Opens the install dialog, or adds to the open one. */
 export function openInstall(given: readonly (Source | LazySource)[] = [], options: InstallOptions = {}): void {
+  if (!permitted('staging.add')) return;
   const sources = withoutPackages(given, options);
   if (sources.length === 0 && given.length > 0) return;
   const { phase } = useInstall.getState();

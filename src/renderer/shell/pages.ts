@@ -4,7 +4,7 @@ import type { Tone } from '../ui/badge';
 import type { Choice } from '../ui/chooser';
 
 /** The sidebar's groups, in order. One with no page is not shown. The pages of `Host` are not about the shown runtime. */
-export const GROUPS = ['Runtime', 'Diagnose', 'Observe', 'Configure', 'Security', 'Host'] as const;
+export const GROUPS = ['Runtime', 'Observe', 'Configure', 'Security', 'Host'] as const;
 
 export interface PageBadge {
   count: number;

@@ -1,12 +1,15 @@
 import { LifeBuoy, Package, RotateCw, Server } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { create } from 'zustand';
+import { bundleHint } from '../pages/regions/membership';
 import { href } from '../state/address';
 import { useBundles } from '../state/bundles';
 import { currentRuntime, openRuntime, useFleet } from '../state/fleet';
+import { useIdentity } from '../state/identity';
+import { refusalOf } from '../state/roles';
 import { navigate, useRoute } from '../state/route';
 import { terminalChoice } from '../terminal/toggles';
-import { type ChoiceGroup, Chooser } from '../ui/chooser';
+import { type Choice, type ChoiceGroup, Chooser } from '../ui/chooser';
 import { Modal } from '../ui/dialog';
 import { pages } from './pages';
 import { stateOf } from './runtime-state';
@@ -20,20 +23,18 @@ export const setPaletteOpen = (open: boolean): void => usePaletteOpen.setState(o
 function gather(): ChoiceGroup[] {
   const { rows } = useBundles.getState();
   const { rows: runtimes = [], live } = useFleet.getState();
+  const actions: Choice[] = [
+    ...pages.flatMap((page) => page.commands?.() ?? []),
+    terminalChoice(),
+    { label: 'Restart the runtime…', icon: RotateCw, needs: 'runtime.restart', run: () => restartRuntime() },
+{ label: 'Restart in safe mode…', icon: LifeBuoy, needs: 'runtime.restart', run: () => restartRuntime(true) },
+  ];
   return [
     {
       heading: 'Pages',
       choices: pages.map(({ title, icon, route }) => ({ label: title, icon, run: () => navigate(href(route)) })),
     },
-    {
-      heading: 'Actions',
-      choices: [
-        ...pages.flatMap((page) => page.commands?.() ?? []),
-        terminalChoice(),
-        { label: 'Restart the runtime…', icon: RotateCw, run: () => restartRuntime() },
-        { label: 'Restart in safe mode…', icon: LifeBuoy, run: () => restartRuntime(true) },
-      ],
-    },
+    { heading: 'Actions', choices: actions.filter(({ needs }) => !refusalOf(needs, useIdentity.getState())) },
     {
       heading: 'Runtimes',
       choices: runtimes
@@ -47,11 +48,11 @@ function gather(): ChoiceGroup[] {
     },
     {
       heading: 'Bundles',
-      choices: rows.map(({ id, label, version }) => ({
-        label,
+      choices: rows.map((bundle) => ({
+        label: bundle.label,
         icon: Package,
-        hint: version,
-        run: () => navigate(href('bundles', id)),
+        hint: bundleHint(bundle),
+        run: () => navigate(href('bundles', bundle.id)),
       })),
     },
   ];

@@ -92,12 +92,12 @@ export function OutageNotice(): ReactNode {
   const known = useFleet(({ rows }) => rows?.some(({ id }) => id === currentRuntime));
   const lasting = useLasting(!ready, 600);
   const restart = (
-    <Button icon={RotateCw} onClick={() => void restartRuntime()}>
+    <Button needs="runtime.restart" icon={RotateCw} onClick={() => void restartRuntime()}>
       Start the runtime
     </Button>
   );
   const safely = (
-    <Button icon={LifeBuoy} onClick={() => void restartRuntime(true)}>
+    <Button needs="runtime.restart" icon={LifeBuoy} onClick={() => void restartRuntime(true)}>
       Start in safe mode
     </Button>
   );
@@ -140,7 +140,7 @@ export function OutageNotice(): ReactNode {
   if (status.state === 'failed' || status.state === 'stopped')
     return <Notice tone="warning" title="The runtime is not running" action={restart} />;
   if (ready && status.safe) {
-    const leave = <Button onClick={() => void restartRuntime()}>Leave safe mode</Button>;
+    const leave = <Button needs="runtime.restart" onClick={() => void restartRuntime()}>Leave safe mode</Button>;
     return (
       <Notice tone="warning" icon={LifeBuoy} title="Safe mode: no bundle runs" action={leave}>
         Starting or stopping a bundle only changes whether it is marked to start. The watched folder is paused.

@@ -28,10 +28,10 @@ export function Sidebar({ current }: { current: PageDescriptor | undefined }): R
         <Search aria-hidden /> Search <kbd>{PALETTE_KEYS}</kbd>
       </button>
       {GROUPS.filter((group) => pages.some((page) => page.group === group)).map((group) => (
-        <div key={group} role="group" aria-label={group}>
-          <div aria-hidden className={styles.group}>
+        <div key={group} role="group" aria-label={group} className={group === 'Host' ? styles.host : undefined}>
+          {group !== 'Host' && (<div aria-hidden className={styles.group}>
             {group}
-          </div>
+          </div>)}
           {pages
             .filter((page) => page.group === group)
             .map((page) => (

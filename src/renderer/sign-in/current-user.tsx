@@ -3,9 +3,10 @@ import { type ReactNode, useState } from 'react';
 import { client } from '../state/client';
 import { useIdentity } from '../state/identity';
 import { showDialog } from '../ui/dialog';
+import { FormDialog, TextField } from '../ui/form-dialog';
 import { Menu } from '../ui/menu';
 import { attempt, toast } from '../ui/toast';
-import { FormDialog, TextField, useNewPassword } from './form';
+import { useNewPassword } from './new-password';
 
 function ChangePassword({ onClose }: { onClose: () => void }): ReactNode {
   const [current, setCurrent] = useState('');
@@ -19,7 +20,8 @@ function ChangePassword({ onClose }: { onClose: () => void }): ReactNode {
       title="Change your password"
       description="You stay signed in here, and are signed out everywhere else."
       action="Change password"
-      save={current && password ? () => save(password) : undefined}
+      size="small"
+      onSubmit={current && password ? () => save(password) : undefined}
       onClose={onClose}
     >
       <TextField

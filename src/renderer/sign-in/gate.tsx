@@ -5,7 +5,8 @@ import { useIdentity } from '../state/identity';
 import { recall, remember } from '../state/preferences';
 import { Button } from '../ui/button';
 import { ErrorNotice, Notice } from '../ui/feedback';
-import { TextField, useSubmit } from './form';
+import { TextField } from '../ui/form-dialog';
+import { useSubmit } from '../ui/use-submit';
 import styles from './sign-in.module.css';
 
 function SignInScreen({ roleless }: { roleless: string | undefined }): ReactNode {

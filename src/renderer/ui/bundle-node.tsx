@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { useTwinRegion } from '../pages/regions/membership';
 import { useBundle } from '../state/bundles';
 import type { Tone } from './badge';
 import styles from './bundle-node.module.css';
@@ -36,6 +37,8 @@ interface Props {
 /** A bundle as the content of a graph's node. */
 export function BundleNode({ id, tone, selected, faint, onClick, onDoubleClick, before, after }: Props): ReactNode {
   const bundle = useBundle(id);
+  const region = useTwinRegion(id);
+  const version = `${bundle?.version ?? ''}${region ? ` in ${region}` : ''}`;
   const label = bundle?.label ?? `Bundle ${id}`;
   return (
     <div className={styles.node} data-tone={tone} data-selected={selected || undefined} data-faint={faint || undefined}>
@@ -43,7 +46,7 @@ export function BundleNode({ id, tone, selected, faint, onClick, onDoubleClick, 
       <button
         type="button"
         className={styles.body}
-        aria-label={`${label} ${bundle?.version ?? ''} ${bundle?.state.toLowerCase() ?? ''}`}
+        aria-label={`${label} ${version} ${bundle?.state.toLowerCase() ?? ''}`}
         aria-pressed={selected}
         title={label}
         onClick={onClick}
@@ -51,7 +54,7 @@ export function BundleNode({ id, tone, selected, faint, onClick, onDoubleClick, 
       >
         {bundle ? <BundleState state={bundle.state} compact /> : <span />}
         <span className={styles.label}>{shortened(label)}</span>
-        <span className={styles.version}>{bundle?.version}</span>
+        <span className={styles.version}>{version}</span>
       </button>
       {after}
     </div>

@@ -1,5 +1,6 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
+import { type Need, useRefusal } from '../state/roles';
 import styles from './button.module.css';
 import { classes } from './text';
 
@@ -11,23 +12,30 @@ interface Look {
 export interface ButtonProps extends Look, ComponentProps<'button'> {
   /** Shows a spinner and ignores presses, but keeps the focus. */
   busy?: boolean;
+  /** If the operator's role forbids this, the button ignores presses and its tooltip says why. */
+  needs?: Need;
 }
 
 export function Button({
   variant = 'default',
   icon: Icon,
   busy,
+  needs,
+  title,
   className,
   children,
   onClick,
   ...rest
 }: ButtonProps): ReactNode {
+  const refusal = useRefusal(needs);
+  const inert = busy || refusal !== undefined;
   return (
     <button
       type="button"
-      className={classes(styles.button, styles[variant], className)}
-      aria-disabled={busy || undefined}
-      onClick={busy ? (event) => event.preventDefault() : onClick}
+      className={classes(styles.button, styles[variant], refusal && styles.refused, className)}
+      title={refusal ?? title}
+      aria-disabled={inert || undefined}
+      onClick={inert ? (event) => event.preventDefault() : onClick}
       {...rest}
     >
       {busy ? <Spinner /> : Icon && <Icon aria-hidden />}

@@ -1,6 +1,7 @@
 import { Command } from 'cmdk';
 import type { LucideIcon } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import type { Need } from '../state/roles';
 import styles from './popup.module.css';
 import { classes, searchFor } from './text';
 
@@ -9,6 +10,8 @@ export interface Choice {
   icon?: LucideIcon;
   /** Shown at the right, and searched too. */
   hint?: string;
+  /** The palette leaves out what the operator's role forbids. */
+  needs?: Need;
   run: () => unknown;
 }
 

@@ -3,6 +3,7 @@ import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef, useState
 import { recall, remember } from '../state/preferences';
 import { IconButton } from './button';
 import styles from './detail-pane.module.css';
+import { Dotted } from './dotted';
 
 interface Props {
   /** Names the pane for screen readers, and the width that is remembered for it. */
@@ -77,7 +78,9 @@ export function DetailPane({
     <section ref={pane} aria-label={label} className={styles.pane} style={{ width: `${share}%` }} onKeyDown={onKeyDown}>
       <Resizer share={share} onChange={resize} />
       <header className={styles.header}>
-        <h2>{title}</h2>
+        <h2>
+          <Dotted>{title}</Dotted>
+        </h2>
         {onClose && <IconButton label="Close the pane" icon={X} onClick={close} />}
         {subtitle && <div className={styles.subtitle}>{subtitle}</div>}
         {actions && <div className={styles.actions}>{actions}</div>}

@@ -64,7 +64,9 @@ function alignLayers(nodes: readonly NodeLabel[]): void {
 export function layOut({ direction, nodes, edges }: LayoutInput): Layout {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
   const across = direction === 'LR';
-  graph.setGraph({ rankdir: direction, nodesep: across ? 10 : 24, edgesep: 8, ranksep: across ? 64 : 36 });
+  // A label takes up the middle of its edge, and the arrow needs room after it.
+  const ranksep = across || edges.some(({ labelSize }) => labelSize) ? 64 : 36;
+  graph.setGraph({ rankdir: direction, nodesep: across ? 10 : 24, edgesep: 8, ranksep });
   for (const { id, width, height } of nodes) graph.setNode(id, { width, height });
   for (const { id, from, to, labelSize } of edges) graph.setEdge(from, to, { ...labelSize, labelpos: 'c' }, id);
   layout(graph);

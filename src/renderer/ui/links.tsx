@@ -1,5 +1,6 @@
 import { type ReactNode, use } from 'react';
 import type { BundleRow, WireEnd } from '../../contract/bundles';
+import { useTwinRegion } from '../pages/regions/membership';
 import { href } from '../state/address';
 import { useBundle } from '../state/bundles';
 import { useServices } from '../state/services';
@@ -27,7 +28,8 @@ interface BundleLinkProps {
 
 export function BundleLink({ id, label, version }: BundleLinkProps): ReactNode {
   const bundle = useBundle(id);
-  const shownVersion = version === true ? bundle?.version : version;
+  const region = useTwinRegion(id);
+  const note = [version === true ? bundle?.version : version, region && `in ${region}`].filter(Boolean).join(' ');
   return (
     <span className={styles.named}>
       {bundle ? (
@@ -35,9 +37,9 @@ export function BundleLink({ id, label, version }: BundleLinkProps): ReactNode {
       ) : (
         <span className="truncate muted">{label ?? `Bundle ${id}`}</span>
       )}{' '}
-      {shownVersion && (
-        <span className={styles.version} title={shownVersion}>
-          {shownVersion}
+      {note && (
+        <span className={styles.version} title={note}>
+          {note}
         </span>
       )}
     </span>

@@ -1,6 +1,6 @@
 /** Opens the system's picker. Gives nothing if it is cancelled. */
-export function pickFile(): Promise<File | undefined> {
-  const input = Object.assign(document.createElement('input'), { type: 'file' });
+export function pickFile(accept = ''): Promise<File | undefined> {
+  const input = Object.assign(document.createElement('input'), { type: 'file', accept });
   return new Promise((resolve) => {
     for (const type of ['cancel', 'change']) input.addEventListener(type, () => resolve(input.files?.[0]));
     input.click();

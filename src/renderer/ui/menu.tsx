@@ -1,6 +1,7 @@
 import type { LucideIcon } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import type { ReactElement, ReactNode } from 'react';
+import { type Need, useRefusal } from '../state/roles';
 import styles from './popup.module.css';
 
 export interface MenuItem {
@@ -8,7 +9,24 @@ export interface MenuItem {
   icon?: LucideIcon;
   danger?: boolean;
   disabled?: boolean;
+  needs?: Need;
   run: () => unknown;
+}
+
+function Item({ label, icon: Icon, danger, disabled, needs, run }: MenuItem): ReactNode {
+  const refusal = useRefusal(needs);
+  return (
+    <DropdownMenu.Item
+      disabled={disabled || refusal !== undefined}
+      title={refusal}
+      data-tone={danger ? 'danger' : undefined}
+      className={styles.item}
+      onSelect={() => void run()}
+    >
+      {Icon && <Icon aria-hidden />}
+      {label}
+    </DropdownMenu.Item>
+  );
 }
 
 /** Its child is the button that opens it. */
@@ -28,16 +46,7 @@ export function Menu({
             item === 'separator' ? (
               <DropdownMenu.Separator key={index} className={styles.separator} />
             ) : (
-              <DropdownMenu.Item
-                key={index}
-                disabled={item.disabled}
-                data-tone={item.danger ? 'danger' : undefined}
-                className={styles.item}
-                onSelect={() => void item.run()}
-              >
-                {item.icon && <item.icon aria-hidden />}
-                {item.label}
-              </DropdownMenu.Item>
+              <Item key={index} {...item} />
             ),
           )}
         </DropdownMenu.Content>

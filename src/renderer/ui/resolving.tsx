@@ -13,7 +13,9 @@ export function Resolving({ active, label = 'Resolving…' }: { active: boolean;
   return (
     <span role="status" className="row muted">
       <Spinner /> {label}
-      <Button onClick={() => void cancelResolve()}>Cancel resolving</Button>
+      <Button needs="runtime.cancelResolve" onClick={() => void cancelResolve()}>
+        Cancel resolving
+      </Button>
     </span>
   );
 }

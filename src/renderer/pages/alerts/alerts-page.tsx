@@ -8,6 +8,7 @@ import { DataTable } from '../../ui/data-table';
 import { EmptyState } from '../../ui/feedback';
 import { SearchInput, Segmented } from '../../ui/inputs';
 import { Page } from '../../ui/page';
+import { permitted } from '../../ui/permitted';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { RowKey } from '../../ui/table-model';
 import { searchFor } from '../../ui/text';
@@ -61,7 +62,7 @@ export default function AlertsPage(): ReactNode {
     { value: 'thresholds', label: 'Thresholds', count: rules.rows.length },
   ];
   const add = (
-    <Button variant="primary" icon={BellPlus} onClick={() => editThreshold()}>
+    <Button needs="thresholds.save" variant="primary" icon={BellPlus} onClick={() => editThreshold()}>
       New threshold…
     </Button>
   );
@@ -86,7 +87,12 @@ export default function AlertsPage(): ReactNode {
       summary={firing > 0 && `${firing} firing`}
       actions={
         <>
-          <Button icon={CheckCheck} disabled={unseen.length === 0} onClick={() => acknowledge(unseen)}>
+          <Button
+            needs="alerts.acknowledge"
+            icon={CheckCheck}
+            disabled={unseen.length === 0}
+            onClick={() => acknowledge(unseen)}
+          >
             Acknowledge all
           </Button>
           {add}
@@ -114,7 +120,7 @@ export default function AlertsPage(): ReactNode {
           rows={shownRules}
           columns={THRESHOLD_COLUMNS}
           defaultSort={{ header: 'Threshold' }}
-          onDelete={({ threshold }) => void deleteThreshold(threshold)}
+          onDelete={({ threshold }) => permitted('thresholds.delete') && void deleteThreshold(threshold)}
           {...table}
         />
       ) : (

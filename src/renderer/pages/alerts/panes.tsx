@@ -64,7 +64,7 @@ export function AlertPane({ alert }: { alert: Alert }): ReactNode {
   const actions = (
     <>
       {acknowledgedAt === undefined && (
-        <Button icon={Check} onClick={() => acknowledge([id])}>
+        <Button needs="alerts.acknowledge" icon={Check} onClick={() => acknowledge([id])}>
           Acknowledge
         </Button>
       )}
@@ -89,7 +89,8 @@ export function AlertPane({ alert }: { alert: Alert }): ReactNode {
             ...factsOf(threshold),
             ['Value', alert.value === undefined ? undefined : valueOf(alert)],
             ['Raised', moment(raisedAt)],
-            ['Resolved', resolvedAt && `${moment(resolvedAt)}, after ${lasted(alert)}`],
+            ['Resolved', moment(resolvedAt)],
+            ['Lasted', resolvedAt && lasted(alert)],
             ['Acknowledged', moment(acknowledgedAt)],
           ]}
         />
@@ -103,16 +104,17 @@ export function ThresholdPane({ row: { threshold, state } }: { row: ThresholdRow
   const toggled = { threshold: { ...threshold, paused: paused ? undefined : true }, replaces: name };
   const actions = (
     <>
-      <Button icon={Pencil} onClick={() => editThreshold(threshold)}>
+      <Button needs="thresholds.save" icon={Pencil} onClick={() => editThreshold(threshold)}>
         Edit…
       </Button>
       <Button
+        needs="thresholds.save"
         icon={paused ? Play : Pause}
         onClick={() => void attempt('Could not change the threshold', client.call('thresholds.save', toggled))}
       >
         {paused ? 'Resume' : 'Pause'}
       </Button>
-      <Button icon={Trash2} onClick={() => void deleteThreshold(threshold)}>
+      <Button needs="thresholds.delete" icon={Trash2} onClick={() => void deleteThreshold(threshold)}>
         Delete…
       </Button>
     </>

@@ -3,10 +3,10 @@ import type { Threshold } from '../../../contract/monitoring/alerts';
 import { conditionText, durationText, hasRate, isNumeric, parseDuration } from '../../../contract/monitoring/terms';
 import { client } from '../../state/client';
 import { showDialog } from '../../ui/dialog';
+import { FieldRow, FormDialog, numberIn, TextField, useForm } from '../../ui/form-dialog';
 import { Checkbox, Field, Select } from '../../ui/inputs';
 import { unitOf } from '../monitoring/data/format';
 import { useVariable } from '../monitoring/data/mirrors';
-import { FieldRow, FormDialog, numberIn, TextField, useForm } from '../monitoring/form-dialog';
 import { VariablePicker } from '../monitoring/variables/variable-picker';
 
 const CONDITIONS: { value: Threshold['condition']; label: string }[] = [

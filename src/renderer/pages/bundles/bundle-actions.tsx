@@ -23,26 +23,37 @@ export function SelectionActions({ bundles }: { bundles: readonly BundleRow[] })
   const none = all.length === 0;
   return (
     <>
-      <Button icon={Play} disabled={startable.length === 0} onClick={() => void startBundles(startable)}>
+      <Button
+        needs="bundles.start"
+        icon={Play}
+        disabled={startable.length === 0}
+        onClick={() => void startBundles(startable)}
+      >
         Start
       </Button>
-      <Button icon={Square} disabled={stoppable.length === 0} onClick={() => void stopBundles(stoppable)}>
+      <Button
+        needs="bundles.stop"
+        icon={Square}
+        disabled={stoppable.length === 0}
+        onClick={() => void stopBundles(stoppable)}
+      >
         Stop
       </Button>
-      <Button icon={RefreshCw} disabled={none} onClick={() => refreshBundles(all)}>
+      <Button needs="bundles.refresh" icon={RefreshCw} disabled={none} onClick={() => refreshBundles(all)}>
         Refresh…
       </Button>
       <Button
+        needs="staging.add"
         icon={Upload}
         disabled={none}
         onClick={() => void (all.length === 1 ? pickAndInstall('file', { updates: all[0] }) : pickAndInstall('files'))}
       >
         Update…
       </Button>
-      <Button icon={Layers} disabled={none} onClick={() => editBundleLevels(all)}>
+      <Button needs="bundles.setStartLevel" icon={Layers} disabled={none} onClick={() => editBundleLevels(all)}>
         Level…
       </Button>
-      <Button icon={Trash2} disabled={none} onClick={() => uninstallBundles(all)}>
+      <Button needs="bundles.uninstall" icon={Trash2} disabled={none} onClick={() => uninstallBundles(all)}>
         Uninstall…
       </Button>
     </>
@@ -61,11 +72,15 @@ export function BundleActions({ bundle }: { bundle: BundleRow }): ReactNode {
   return (
     <>
       {!bundle.fragment && (
-        <Button icon={running ? Square : Play} onClick={() => void (running ? stopBundles : startBundles)([id])}>
+        <Button
+          needs="bundles.start"
+          icon={running ? Square : Play}
+          onClick={() => void (running ? stopBundles : startBundles)([id])}
+        >
           {running ? 'Stop' : 'Start'}
         </Button>
       )}
-      <Button icon={Upload} onClick={() => void pickAndInstall('file', { updates: id })}>
+      <Button needs="staging.add" icon={Upload} onClick={() => void pickAndInstall('file', { updates: id })}>
         Update…
       </Button>
       {graph}
@@ -74,11 +89,30 @@ export function BundleActions({ bundle }: { bundle: BundleRow }): ReactNode {
           { label: 'Show its log', icon: ScrollText, run: () => navigate(href('log', undefined, { bundle: id })) },
           'separator',
           ...(!running && canStop(bundle)
-            ? [{ label: 'Do not start with the runtime', icon: Square, run: () => stopBundles([id]) }]
+            ? [
+                {
+                  label: 'Do not start with the runtime',
+                  icon: Square,
+                  needs: 'bundles.stop' as const,
+                  run: () => stopBundles([id]),
+                },
+              ]
             : []),
-          { label: 'Resolve', icon: Link, disabled: state !== 'INSTALLED', run: () => resolveBundles([id]) },
-          { label: 'Refresh…', icon: RefreshCw, run: () => refreshBundles([id]) },
-          { label: 'Uninstall…', icon: Trash2, danger: true, run: () => uninstallBundles([id]) },
+          {
+            label: 'Resolve',
+            needs: 'bundles.resolve',
+            icon: Link,
+            disabled: state !== 'INSTALLED',
+            run: () => resolveBundles([id]),
+          },
+          { label: 'Refresh…', needs: 'bundles.refresh', icon: RefreshCw, run: () => refreshBundles([id]) },
+          {
+            label: 'Uninstall…',
+            needs: 'bundles.uninstall',
+            icon: Trash2,
+            danger: true,
+            run: () => uninstallBundles([id]),
+          },
         ]}
       >
         <IconButton label="More actions" icon={Ellipsis} variant="default" />

@@ -14,6 +14,7 @@ import { EmptyState, Notice } from '../../ui/feedback';
 import { SearchInput, Segmented } from '../../ui/inputs';
 import { BundleState } from '../../ui/links';
 import { Page, SelectionBar } from '../../ui/page';
+import { permitted } from '../../ui/permitted';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column, RowKey } from '../../ui/table-model';
 import { createTableSearch, usePreparedSearch } from '../../ui/table-search';
@@ -94,13 +95,13 @@ function HeaderActions(): ReactNode {
   return (
     <>
       <Working />
-      <Button variant="ghost" icon={Layers} onClick={() => void editFrameworkLevels()}>
+      <Button needs="startLevel.set" variant="ghost" icon={Layers} onClick={() => void editFrameworkLevels()}>
         Start level {levels?.active}
       </Button>
-      <Button variant="ghost" icon={RefreshCw} onClick={() => refreshBundles()}>
+      <Button needs="bundles.refresh" variant="ghost" icon={RefreshCw} onClick={() => refreshBundles()}>
         Refresh…
       </Button>
-      <Button variant="primary" icon={PackagePlus} onClick={() => openInstall()}>
+      <Button needs="staging.add" variant="primary" icon={PackagePlus} onClick={() => openInstall()}>
         Install…
       </Button>
     </>
@@ -139,7 +140,7 @@ export default function BundlesPage(): ReactNode {
 
   function uninstall(row: BundleRow): void {
     const ids = (selected.length > 0 ? selected : [row]).filter(({ kind }) => kind !== 'system').map(rowKey);
-    if (ids.length > 0) uninstallBundles(ids);
+    if (ids.length > 0 && permitted('bundles.uninstall')) uninstallBundles(ids);
   }
 
   if (!loaded || failure)
@@ -167,7 +168,14 @@ export default function BundlesPage(): ReactNode {
       }
       notices={
         rows.some(({ refreshPending }) => refreshPending) && (
-          <Notice tone="warning" action={<Button onClick={() => refreshBundles()}>Review the refresh…</Button>}>
+          <Notice
+            tone="warning"
+            action={
+              <Button needs="bundles.refresh" onClick={() => refreshBundles()}>
+                Review the refresh…
+              </Button>
+            }
+          >
             Some bundles still use code that has been updated since.
           </Notice>
         )

@@ -19,7 +19,11 @@ function WhyUnresolved({ id }: { id: number }): ReactNode {
   const entry = diagnosis?.unresolved.find(({ bundleId }) => bundleId === id);
   if (failure) return <ErrorNotice title="Could not find out why it does not resolve" failure={failure} />;
   if (!entry) {
-    const resolve = <Button onClick={() => void resolveBundles([id])}>Resolve</Button>;
+    const resolve = (
+      <Button needs="bundles.resolve" onClick={() => void resolveBundles([id])}>
+        Resolve
+      </Button>
+    );
     return (
       <Notice action={!loading && resolve}>
         {loading ? 'Finding out why it is not resolved…' : 'It is not resolved yet.'}
@@ -78,7 +82,14 @@ export function Overview({ bundle, detail }: { bundle: BundleRow; detail?: Bundl
         </Notice>
       )}
       {bundle.refreshPending && (
-        <Notice tone="warning" action={<Button onClick={() => refreshBundles([id])}>Refresh…</Button>}>
+        <Notice
+          tone="warning"
+          action={
+            <Button needs="bundles.refresh" onClick={() => refreshBundles([id])}>
+              Refresh…
+            </Button>
+          }
+        >
           Others still use an older revision.
         </Notice>
       )}

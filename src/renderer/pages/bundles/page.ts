@@ -16,10 +16,10 @@ export default {
   component: lazy(() => import('./bundles-page')),
   useBadge: () => ({ count: useBundles(({ rows }) => rows.length), meaning: 'installed' }),
   commands: () => [
-    { label: 'Install bundles…', icon: PackagePlus, run: () => openInstall() },
-    { label: 'Resolve all bundles', icon: Link, run: () => resolveBundles() },
-    { label: 'Refresh pending bundles…', icon: RefreshCw, run: () => refreshBundles() },
-    { label: 'Set the framework’s start level…', icon: Layers, run: editFrameworkLevels },
-    { label: 'Load the examples', icon: Sparkles, run: loadExamples },
+    { label: 'Install bundles…', needs: 'staging.add', icon: PackagePlus, run: () => openInstall() },
+    { label: 'Resolve all bundles', needs: 'bundles.resolve', icon: Link, run: () => resolveBundles() },
+    { label: 'Refresh pending bundles…', needs: 'bundles.refresh', icon: RefreshCw, run: () => refreshBundles() },
+    { label: 'Set the framework’s start level…', needs: 'startLevel.set', icon: Layers, run: editFrameworkLevels },
+    { label: 'Load the examples', needs: 'examples.load', icon: Sparkles, run: loadExamples },
   ],
 } satisfies PageDescriptor;

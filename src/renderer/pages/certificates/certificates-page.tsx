@@ -1,7 +1,6 @@
 import { Copy, FileBadge, Plus, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CertificateRow } from '../../../contract/policy';
-import { useHasRole } from '../../state/identity';
 import { showItem, useParam, useRoute } from '../../state/route';
 import { useQuery } from '../../state/use-query';
 import { Status } from '../../ui/badge';
@@ -12,6 +11,7 @@ import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { EmptyState, Loaded } from '../../ui/feedback';
 import { SearchInput } from '../../ui/inputs';
 import { Page } from '../../ui/page';
+import { permitted } from '../../ui/permitted';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import { readableName } from '../../ui/signer-name';
 import type { Column } from '../../ui/table-model';
@@ -52,13 +52,12 @@ const rowKey = ({ sha256 }: CertificateRow): string => sha256;
 function CertificatePane({ certificate, anchors }: { certificate: CertificateRow; anchors: string[] }): ReactNode {
   const { subject, serial, notBefore, notAfter, sha256, pem } = certificate;
   const signed = useSigned();
-  const admin = useHasRole('admin');
   const actions = (
     <>
       <Button icon={Copy} onClick={() => void copyText(pem, 'the certificate')}>
         Copy as PEM
       </Button>
-      <Button icon={Trash2} disabled={!admin} onClick={() => void removeCertificate(certificate, anchors)}>
+      <Button icon={Trash2} needs="trust.remove" onClick={() => void removeCertificate(certificate, anchors)}>
         Remove…
       </Button>
     </>
@@ -92,7 +91,6 @@ export default function CertificatesPage(): ReactNode {
   const { data: rows, failure } = useQuery('trust.list', {}, policy);
   const openKey = useRoute(({ item }) => item);
   const [search, setSearch] = useParam('q');
-  const admin = useHasRole('admin');
   if (!rows)
     return (
       <Page title="Certificates">
@@ -116,7 +114,7 @@ export default function CertificatesPage(): ReactNode {
       title="Certificates"
       summary={rows.length > 0 && `${rows.length} trusted`}
       actions={
-        <Button variant="primary" icon={Plus} disabled={!admin} onClick={() => void addCertificates()}>
+        <Button variant="primary" icon={Plus} needs="trust.add" onClick={() => void addCertificates()}>
           Trust a certificate…
         </Button>
       }
@@ -133,7 +131,7 @@ export default function CertificatesPage(): ReactNode {
         defaultSort={{ header: 'Subject' }}
         openKey={openKey}
         onOpen={showItem}
-        onDelete={(certificate) => admin && void removeCertificate(certificate, anchors)}
+        onDelete={(certificate) => permitted('trust.remove') && void removeCertificate(certificate, anchors)}
         empty={empty}
       />
     </Page>

@@ -10,6 +10,11 @@ export default {
   order: 30,
   component: lazy(() => import('./certificates-page')),
   commands: () => [
-    { label: 'Trust a certificate…', icon: Plus, run: async () => (await import('./actions')).addCertificates() },
+    {
+      label: 'Trust a certificate…',
+      needs: 'trust.add',
+      icon: Plus,
+      run: async () => (await import('./actions')).addCertificates(),
+    },
   ],
 } satisfies PageDescriptor;

@@ -32,7 +32,7 @@ function Actions({ row }: { row: ConfigurationRow }): ReactNode {
   const { pid, kind, readOnly } = row;
   if (kind !== 'configuration')
     return (
-      <Button variant="primary" icon={Plus} onClick={() => openEditor(row)}>
+      <Button needs="configurations.save" variant="primary" icon={Plus} onClick={() => openEditor(row)}>
         {kind === 'factory' ? 'Add a configuration…' : 'Configure…'}
       </Button>
     );
@@ -40,14 +40,26 @@ function Actions({ row }: { row: ConfigurationRow }): ReactNode {
     void attempt(`Could not change ${pid}`, client.call('configurations.setReadOnly', { pid, readOnly: !readOnly }));
   return (
     <>
-      <Button variant="primary" icon={Pencil} disabled={readOnly} onClick={() => openEditor(row)}>
+      <Button
+        needs="configurations.save"
+        variant="primary"
+        icon={Pencil}
+        disabled={readOnly}
+        onClick={() => openEditor(row)}
+      >
         Edit…
       </Button>
-      <Button icon={readOnly ? LockOpen : Lock} onClick={toggle}>
+      <Button needs="configurations.setReadOnly" icon={readOnly ? LockOpen : Lock} onClick={toggle}>
         {readOnly ? 'Unlock' : 'Lock'}
       </Button>
       <IconButton label="Export this configuration" icon={Download} onClick={() => openExport([pid])} />
-      <IconButton label="Delete" icon={Trash2} disabled={readOnly} onClick={() => void remove(row)} />
+      <IconButton
+        needs="configurations.delete"
+        label="Delete"
+        icon={Trash2}
+        disabled={readOnly}
+        onClick={() => void remove(row)}
+      />
     </>
   );
 }
@@ -67,7 +79,12 @@ function Properties({ row: { pid, properties } }: { row: ConfigurationRow }): Re
     <Section title="Properties" count={items.length}>
       <PropertyList items={items} />
       {properties.some(({ text }) => text === undefined) && (
-        <Button variant="ghost" icon={revealed ? EyeOff : Eye} onClick={() => void toggle()}>
+        <Button
+          needs="configurations.reveal"
+          variant="ghost"
+          icon={revealed ? EyeOff : Eye}
+          onClick={() => void toggle()}
+        >
           {revealed ? 'Hide secrets' : 'Show secrets'}
         </Button>
       )}

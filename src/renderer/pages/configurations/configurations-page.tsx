@@ -12,7 +12,7 @@ import { BundleLink } from '../../ui/links';
 import { Page } from '../../ui/page';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column } from '../../ui/table-model';
-import { count, searchFor } from '../../ui/text';
+import { formatNumber, searchFor } from '../../ui/text';
 import { ConfigurationPane } from './configuration-pane';
 import styles from './configurations.module.css';
 import { openEditor } from './editor';
@@ -90,13 +90,13 @@ export default function ConfigurationsPage(): ReactNode {
           target.value = '';
         }}
       />
-      <Button variant="ghost" icon={Upload} onClick={() => picker.current?.click()}>
+      <Button needs="configurations.import" variant="ghost" icon={Upload} onClick={() => picker.current?.click()}>
         Import…
       </Button>
       <Button variant="ghost" icon={Download} disabled={stored.length === 0} onClick={() => openExport(stored)}>
         Export…
       </Button>
-      <Button variant="primary" icon={Plus} onClick={() => openEditor()}>
+      <Button needs="configurations.save" variant="primary" icon={Plus} onClick={() => openEditor()}>
         New…
       </Button>
     </>
@@ -112,9 +112,7 @@ export default function ConfigurationsPage(): ReactNode {
   return (
     <Page
       title="Configurations"
-      summary={
-        rows.length > 0 && `${count(stored.length, 'configuration')}${awaited > 0 ? `, ${awaited} awaited` : ''}`
-      }
+      summary={rows.length > 0 && `${formatNumber(stored.length)} stored${awaited > 0 ? `, ${awaited} awaited` : ''}`}
       actions={actions}
       toolbar={<SearchInput label="Search configurations" value={search} onChange={setSearch} />}
       detail={loaded && open !== undefined && <ConfigurationPane pid={open} />}

@@ -18,7 +18,12 @@ export default {
     return count > 0 ? { count, meaning: 'not applied', tone: 'danger' } : undefined;
   },
   commands: () => [
-    { label: 'New configuration…', icon: Plus, run: async () => (await import('./editor')).openEditor() },
+    {
+      label: 'New configuration…',
+      needs: 'configurations.save',
+      icon: Plus,
+      run: async () => (await import('./editor')).openEditor(),
+    },
     ...useConfigurations.getState().rows.map(({ pid }) => ({
       label: pid,
       hint: 'Configuration',

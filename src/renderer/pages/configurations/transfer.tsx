@@ -1,17 +1,19 @@
 import { type ReactNode, useState } from 'react';
 import { client } from '../../state/client';
+import { useRefusal } from '../../state/roles';
 import { Badge } from '../../ui/badge';
 import { Button } from '../../ui/button';
 import { List } from '../../ui/content';
 import { confirm, Dialog, showDialog } from '../../ui/dialog';
+import { download } from '../../ui/download';
 import { Checkbox } from '../../ui/inputs';
+import { readUpTo } from '../../ui/local-files';
 import { count } from '../../ui/text';
 import { attempt, toast } from '../../ui/toast';
 import styles from './configurations.module.css';
 
 export const FILE_TYPES = '.json,.cfg,.properties';
-/** Enough of a larger file for the runtime to refuse it. */
-const MAX_SENT_BYTES = 5_000_001;
+const MAX_FILE_BYTES = 5_000_000;
 const EFFECTS = {
   created: ['success', 'new'],
   updated: ['warning', 'replaced'],
@@ -23,7 +25,7 @@ export async function importFiles(chosen: readonly File[]): Promise<void> {
   const title = 'Nothing was imported';
   const read = async (file: File) => ({
     name: file.name,
-    bytes: new Uint8Array(await file.slice(0, MAX_SENT_BYTES).arrayBuffer()),
+    bytes: await readUpTo(file, MAX_FILE_BYTES),
   });
   const files = await attempt(title, Promise.all(chosen.map(read)));
   const planned = files && (await attempt(title, client.call('configurations.import', { files, dryRun: true })));
@@ -53,22 +55,15 @@ export async function importFiles(chosen: readonly File[]): Promise<void> {
     });
 }
 
-function download(name: string, text: string): void {
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
-
 function ExportDialog({ pids, onClose }: { pids: string[]; onClose: () => void }): ReactNode {
   const [secrets, setSecrets] = useState(false);
+  const refusal = useRefusal('configurations.exportWithSecrets');
   const name = `${pids.length === 1 ? pids[0] : 'configurations'}.json`;
   async function save(): Promise<void> {
     const procedure = secrets ? 'configurations.exportWithSecrets' : 'configurations.export';
     const file = await attempt('Could not export', client.call(procedure, { pids }));
     if (!file) return;
-    download(name, file.text);
+    download(name, file.text, 'application/json');
     onClose();
   }
   const footer = (
@@ -93,8 +88,8 @@ function ExportDialog({ pids, onClose }: { pids: string[]; onClose: () => void }
           The file is JSON, in the OSGi Configurator’s format. Secrets that are left out keep their values when it is
           imported here again.
         </p>
-        <Checkbox checked={secrets} onChange={setSecrets}>
-          Include secrets, in plain text
+        <Checkbox checked={secrets} disabled={refusal !== undefined} onChange={setSecrets}>
+          Include secrets, in plain text{refusal && ' (for an admin only)'}
         </Checkbox>
       </div>
     </Dialog>

@@ -2,16 +2,14 @@ import { ShieldQuestionMark } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Output } from '../../../contract';
 import type { PermissionFields } from '../../../contract/policy';
-import { toId } from '../../state/address';
-import { labelOf, useBundles } from '../../state/bundles';
+import { labelOf } from '../../state/bundles';
 import { client } from '../../state/client';
 import { useQuery } from '../../state/use-query';
+import { BundlePicker } from '../../ui/bundle-picker';
 import { Button } from '../../ui/button';
 import { Section } from '../../ui/content';
 import { Dialog, showDialog } from '../../ui/dialog';
 import { Loaded, Notice } from '../../ui/feedback';
-import { Select } from '../../ui/inputs';
-import { compareText } from '../../ui/text';
 import { blankPermission, PermissionForm } from '../policy/permission-form';
 import { usePolicy } from '../policy/store';
 import { checkPermission } from '../policy/validation';
@@ -47,9 +45,6 @@ function CheckDialog({ initial, onClose }: { initial?: number; onClose: () => vo
   const [bundleId, setBundleId] = useState(initial);
   const [permission, setPermission] = useState<PermissionFields>(blankPermission);
   const { policy, draft } = usePolicy();
-  const options = useBundles(({ rows }) => rows)
-    .map(({ id, label, version }) => ({ value: String(id), label: `${label} ${version}` }))
-    .sort((a, b) => compareText(a.label, b.label));
   const question = bundleId === undefined || checkPermission(permission) ? undefined : { bundleId, permission };
   const check = useQuery('policy.check', question, policy);
   return (
@@ -62,13 +57,7 @@ function CheckDialog({ initial, onClose }: { initial?: number; onClose: () => vo
     >
       <Section title="Bundle">
         <div className="row">
-          <Select
-            data-autofocus
-            label="Bundle"
-            value={String(bundleId ?? '')}
-            options={[{ value: '', label: 'Choose a bundle' }, ...options]}
-            onChange={(value) => setBundleId(toId(value))}
-          />
+          <BundlePicker first label="Bundle" value={bundleId} onChange={setBundleId} />
         </div>
       </Section>
       <Section title="Permission">

@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Denial } from '../../../contract/policy';
 import { client } from '../../state/client';
-import { useHasRole } from '../../state/identity';
 import { showItem } from '../../state/route';
 import { Badge } from '../../ui/badge';
 import { Button } from '../../ui/button';
@@ -76,7 +75,6 @@ function Facts({ denial }: { denial: Denial }): ReactNode {
 
 export function DenialPane({ id }: { id: number }): ReactNode {
   const denial = useDenials(({ byId }) => byId.get(id));
-  const admin = useHasRole('admin');
   return (
     <DetailPane
       label="Denial"
@@ -88,7 +86,13 @@ export function DenialPane({ id }: { id: number }): ReactNode {
           </>
         )
       }
-      actions={denial && admin && <Button onClick={() => void dismiss([id]).then(close)}>Dismiss</Button>}
+      actions={
+        denial && (
+          <Button needs="denials.dismiss" onClick={() => void dismiss([id]).then(close)}>
+            Dismiss
+          </Button>
+        )
+      }
       onClose={close}
     >
       <PaneBody key={id}>

@@ -2,7 +2,6 @@ import { ShieldCheck } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { Denial } from '../../../contract/policy';
 import { toId } from '../../state/address';
-import { useHasRole } from '../../state/identity';
 import { setParams, showItem, useParam, useRoute } from '../../state/route';
 import { BundlePicker } from '../../ui/bundle-picker';
 import { Button } from '../../ui/button';
@@ -12,6 +11,7 @@ import { SearchInput } from '../../ui/inputs';
 import { BundleLink } from '../../ui/links';
 import { Page } from '../../ui/page';
 import { Risk, riskRank } from '../../ui/permissions';
+import { permitted } from '../../ui/permitted';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column } from '../../ui/table-model';
 import { formatNumber, formatTime, searchFor } from '../../ui/text';
@@ -56,7 +56,6 @@ const rowKey = ({ id }: Denial): number => id;
 
 export default function DenialsPage(): ReactNode {
   const { rows, loaded, failure } = useDenials();
-  const admin = useHasRole('admin');
   const openId = toId(useRoute(({ item }) => item));
   const [search, setSearch] = useParam('q');
   const bundleId = toId(useParam('bundle')[0]);
@@ -92,7 +91,7 @@ export default function DenialsPage(): ReactNode {
       actions={
         <>
           <CheckButton bundleId={bundleId} />
-          <Button disabled={!admin || shown.length === 0} onClick={() => void dismiss(shown.map(rowKey))}>
+          <Button needs="denials.dismiss" disabled={shown.length === 0} onClick={() => void dismiss(shown.map(rowKey))}>
             {narrowed ? 'Dismiss these' : 'Dismiss all'}
           </Button>
         </>
@@ -117,7 +116,7 @@ export default function DenialsPage(): ReactNode {
         rowKey={rowKey}
         openKey={openId}
         onOpen={showItem}
-        onDelete={({ id }) => admin && void dismiss([id])}
+        onDelete={({ id }) => permitted('denials.dismiss') && void dismiss([id])}
         empty={empty}
       />
     </Page>

@@ -6,7 +6,7 @@ export default {
   route: 'dependencies',
   title: 'Dependencies',
   icon: Workflow,
-  group: 'Diagnose',
-  order: 20,
+  group: 'Runtime',
+  order: 40,
   component: lazy(() => import('./dependencies-page')),
 } satisfies PageDescriptor;

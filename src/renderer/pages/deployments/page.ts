@@ -9,7 +9,7 @@ export default {
   title: 'Deployments',
   icon: Rocket,
   group: 'Runtime',
-  order: 15,
+  order: 50,
   component: lazy(() => import('./deployments-page')),
   useBadge: () => ({ count: useDeployments(({ packages }) => packages?.length ?? 0), meaning: 'packages' }),
   commands: () => [

@@ -2,7 +2,6 @@ import { Plus, RadioTower, Send } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LinkRow } from '../../../contract/endpoints';
 import { labelOf } from '../../state/bundles';
-import { useHasRole } from '../../state/identity';
 import { useParam, useRoute } from '../../state/route';
 import { Button } from '../../ui/button';
 import { EmptyState, Notice } from '../../ui/feedback';
@@ -70,13 +69,13 @@ export default function EndpointsPage(): ReactNode {
   const item = useRoute((route) => route.item);
   const [search, setSearch] = useParam('q');
   const [view, setView] = useParam('view', 'map');
-  const actions = useHasRole('admin') && (
+  const actions = (
     <>
-      <Button icon={Send} onClick={openInvite}>
-        Invite
+      <Button needs="links.invite" icon={Send} onClick={openInvite}>
+        Invite…
       </Button>
-      <Button icon={Plus} variant="primary" onClick={() => openAddLink()}>
-        Add link
+      <Button needs="links.add" icon={Plus} variant="primary" onClick={() => openAddLink()}>
+        Add a link…
       </Button>
     </>
   );

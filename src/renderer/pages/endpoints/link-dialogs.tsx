@@ -1,13 +1,12 @@
 import { Copy } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { Failure } from '../../../contract/declare';
 import type { LinkRow } from '../../../contract/endpoints';
-import { client, failureOf } from '../../state/client';
+import { client } from '../../state/client';
 import { showItem } from '../../state/route';
 import { Button } from '../../ui/button';
 import { confirm, Dialog, showDialog } from '../../ui/dialog';
-import { ErrorNotice, Notice } from '../../ui/feedback';
-import { Field, Input } from '../../ui/inputs';
+import { Notice } from '../../ui/feedback';
+import { FormDialog, TextField } from '../../ui/form-dialog';
 import { count } from '../../ui/text';
 import { attempt, copyText } from '../../ui/toast';
 import styles from './endpoints.module.css';
@@ -20,51 +19,34 @@ interface FormProps {
   /** The name of a link that is being changed. */
   fixedName?: string;
   submit: (name: string) => Promise<void>;
+  onDone?: () => void;
   onClose: () => void;
   children?: ReactNode;
 }
 
-function LinkForm({ action, fixedName, submit, children, ...dialog }: FormProps): ReactNode {
+function LinkForm({ fixedName, submit, children, ...dialog }: FormProps): ReactNode {
   const [name, setName] = useState(fixedName ?? '');
-  const [{ busy, failure }, setProgress] = useState<{ busy?: boolean; failure?: Failure }>({});
-  const taken = useEndpoints(({ links }) => !fixedName && !busy && links.some((link) => link.name === name.trim()));
-  function onSubmit(): void {
-    if (busy || taken) return;
-    setProgress({ busy: true });
-    submit(name.trim()).catch((thrown) => setProgress({ failure: failureOf(thrown) }));
-  }
-  const footer = (
-    <>
-      <Button onClick={dialog.onClose}>Cancel</Button>
-      <Button type="submit" variant="primary" busy={busy}>
-        {action}
-      </Button>
-    </>
-  );
+  const taken = useEndpoints(({ links }) => !fixedName && links.some((link) => link.name === name.trim()));
+  const problems = { name: name.trim() ? taken && 'There is a link of that name already.' : 'Give it a name.' };
   return (
-    <Dialog size="small" footer={footer} onSubmit={onSubmit} {...dialog}>
-      <div className="stack">
-        {!fixedName && (
-          <Field
-            label="Name"
-            hint="What to call the other runtime here, such as plant-2."
-            error={taken ? 'There is a link of that name already.' : undefined}
-          >
-            {(control) => (
-              <Input
-                {...control}
-                data-autofocus
-                maxLength={64}
-                value={name}
-                onChange={({ target }) => setName(target.value)}
-              />
-            )}
-          </Field>
-        )}
-        {children}
-        {failure && <ErrorNotice failure={failure} />}
-      </div>
-    </Dialog>
+    <FormDialog {...dialog} size="small" problems={problems} onSubmit={() => submit(name.trim())}>
+      {(shown) => (
+        <>
+          {!fixedName && (
+            <TextField
+              first
+              label="Name"
+              hint="What to call the other runtime here, such as plant-2."
+              error={shown.name}
+              maxLength={64}
+              value={name}
+              onChange={setName}
+            />
+          )}
+          {children}
+        </>
+      )}
+    </FormDialog>
   );
 }
 
@@ -78,6 +60,7 @@ function InviteDialog({ onClose }: { onClose: () => void }): ReactNode {
         description="It will reach what this runtime exports, and offer its own exports. It cannot administer anything."
         action="Create the invitation"
         submit={async (name) => setMade({ name, ...(await client.call('links.invite', { name })) })}
+        onDone={() => undefined}
         onClose={onClose}
       />
     );
@@ -98,7 +81,7 @@ function InviteDialog({ onClose }: { onClose: () => void }): ReactNode {
   return (
     <Dialog size="small" title={`Invitation for ${made.name}`} footer={footer} onClose={onClose}>
       <div className="stack">
-        <p>On the other runtime&rsquo;s Endpoints page, choose Add link and paste this URL.</p>
+        <p>On the other runtime&rsquo;s Endpoints page, choose “Add a link” and paste this URL.</p>
         <code className={styles.invitation}>{made.invitation}</code>
         <Notice tone="warning">It is shown only now. Whoever has it can link, until you revoke it.</Notice>
       </div>
@@ -110,7 +93,6 @@ function AddDialog({ fixedName, onClose }: Pick<FormProps, 'fixedName' | 'onClos
   const [invitation, setInvitation] = useState('');
   async function submit(name: string): Promise<void> {
     await client.call('links.add', { name, invitation });
-    onClose();
     showLink(name);
   }
   return (
@@ -122,18 +104,13 @@ function AddDialog({ fixedName, onClose }: Pick<FormProps, 'fixedName' | 'onClos
       submit={submit}
       onClose={onClose}
     >
-      <Field label="Invitation URL" hint="From Invite on the other runtime. It starts with ws://.">
-        {(control) => (
-          <Input
-            {...control}
-            data-autofocus={fixedName}
-            autoComplete="off"
-            spellCheck={false}
-            value={invitation}
-            onChange={({ target }) => setInvitation(target.value)}
-          />
-        )}
-      </Field>
+      <TextField
+        first={Boolean(fixedName)}
+        label="Invitation URL"
+        hint="From Invite on the other runtime. It starts with ws://."
+        value={invitation}
+        onChange={setInvitation}
+      />
     </LinkForm>
   );
 }

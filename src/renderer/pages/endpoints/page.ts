@@ -13,11 +13,11 @@ export default {
   route: 'endpoints',
   title: 'Endpoints',
   icon: RadioTower,
-  group: 'Runtime',
+  group: 'Configure',
   order: 40,
   component: lazy(() => import('./endpoints-page')),
   commands: () => [
-    { label: 'Invite a runtime to link…', icon: RadioTower, run: () => open('openInvite') },
-    { label: 'Add a link…', icon: RadioTower, run: () => open('openAddLink') },
+    { label: 'Invite a runtime to link…', needs: 'links.invite', icon: RadioTower, run: () => open('openInvite') },
+    { label: 'Add a link…', needs: 'links.add', icon: RadioTower, run: () => open('openAddLink') },
   ],
 } satisfies PageDescriptor;

@@ -3,7 +3,6 @@ import { Filter } from '../../../api/filter';
 import type { EndpointRow, EndpointTraffic, LinkRow } from '../../../contract/endpoints';
 import { labelOf } from '../../state/bundles';
 import { client } from '../../state/client';
-import { useHasRole } from '../../state/identity';
 import { showItem } from '../../state/route';
 import { Button } from '../../ui/button';
 import { Disclosure, KeyValues, List, Section } from '../../ui/content';
@@ -57,8 +56,8 @@ function Party({ traffic, children }: { traffic?: EndpointTraffic; children: Rea
 function EndpointPane({ row }: { row: EndpointRow }): ReactNode {
   const { direction, state, reason, id, bundleId, serviceId, link, methods, traffic, properties } = row;
   const denied = state === 'denied' ? (traffic.find((each) => each.denied)?.bundleId ?? bundleId) : undefined;
-  const grant = useHasRole('admin') && denied !== undefined && (
-    <Button variant="primary" onClick={() => void allow(row, denied)}>
+  const grant = denied !== undefined && (
+    <Button needs="admin" variant="primary" onClick={() => void allow(row, denied)}>
       Grant the {direction}…
     </Button>
   );
@@ -136,10 +135,16 @@ function LinkPane({ link, endpoints }: { link: LinkRow; endpoints: readonly Endp
   const exports = endpoints.filter(
     (row) => since !== undefined && row.direction === 'export' && row.state === 'active',
   );
-  const actions = useHasRole('admin') && kind !== 'local' && (
+  const actions = kind !== 'local' && (
     <>
-      {kind === 'added' && <Button onClick={() => openAddLink(name)}>Replace URL…</Button>}
-      <Button onClick={() => void endLink(link)}>{kind === 'invited' ? 'Revoke…' : 'Remove…'}</Button>
+      {kind === 'added' && (
+        <Button needs="links.add" onClick={() => openAddLink(name)}>
+          Replace URL…
+        </Button>
+      )}
+      <Button needs="links.remove" onClick={() => void endLink(link)}>
+        {kind === 'invited' ? 'Revoke…' : 'Remove…'}
+      </Button>
     </>
   );
   const named = (row: EndpointRow): ReactNode => <ObjectLink to={hrefOf(row.key)}>{nameOf(row)}</ObjectLink>;

@@ -1,8 +1,9 @@
-import { ArrowDownToLine, Eraser, Pause, Radio, Send } from 'lucide-react';
+import { ArrowDownToLine, Eraser, Lock, Pause, Radio, Send } from 'lucide-react';
 import { type ReactNode, useId, useState } from 'react';
 import { isTopicPattern } from '../../../api/event/topics';
 import type { SeenEvent } from '../../../contract/events';
 import { href, toId } from '../../state/address';
+import { useRefusal } from '../../state/roles';
 import { navigate, useParam, useRoute } from '../../state/route';
 import { Button } from '../../ui/button';
 import { checkFilter } from '../../ui/check-filter';
@@ -104,7 +105,8 @@ export default function EventsPage(): ReactNode {
   const { item, params } = useRoute();
   const live = params.view !== 'handlers';
   const { topics, filter, fields } = useInterest();
-  const stream = useEvents(topics, filter);
+  const refusal = useRefusal('events.watch');
+  const stream = useEvents(refusal ? undefined : topics, filter);
   const handlers = useHandlers(!live);
   // A pause holds the rows still, with the one that is open, until other events are asked for.
   const scope = `${topics} ${filter}`;
@@ -134,7 +136,11 @@ export default function EventsPage(): ReactNode {
       </Button>
     </>
   );
-  const empty = (
+  const empty = refusal ? (
+    <EmptyState icon={Lock} title="You cannot watch events">
+      {refusal}
+    </EmptyState>
+  ) : (
     <EmptyState
       icon={Radio}
       title={stream.watching ? 'Waiting for events' : topics && !stream.failure ? 'Connecting…' : 'Not watching'}
@@ -157,8 +163,8 @@ export default function EventsPage(): ReactNode {
       }
       actions={
         <>
-          {live && controls}
-          <Button icon={Send} onClick={() => openSend(live ? event?.topic : undefined)}>
+          {live && !refusal && controls}
+          <Button needs="events.send" icon={Send} onClick={() => openSend(live ? event?.topic : undefined)}>
             Send…
           </Button>
         </>
@@ -173,7 +179,7 @@ export default function EventsPage(): ReactNode {
               navigate(href('events', undefined, { ...params, view: view === 'live' ? undefined : view }))
             }
           />
-          {live && fields}
+          {live && !refusal && fields}
         </div>
       }
       notices={

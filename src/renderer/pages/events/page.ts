@@ -10,6 +10,11 @@ export default {
   order: 15,
   component: lazy(() => import('./events-page')),
   commands: () => [
-    { label: 'Send an event…', icon: Send, run: async () => (await import('./send-dialog')).openSend() },
+    {
+      label: 'Send an event…',
+      needs: 'events.send',
+      icon: Send,
+      run: async () => (await import('./send-dialog')).openSend(),
+    },
   ],
 } satisfies PageDescriptor;

@@ -54,7 +54,7 @@ function LevelsDialog({ onClose }: { onClose: () => void }): ReactNode {
           options={LEVELS}
           onChange={(level) => setDraft({ ...draft, level })}
         />
-        <Button type="submit" variant="primary">
+        <Button needs="log.setLevel" type="submit" variant="primary">
           Set
         </Button>
         <Loaded query={settings}>
@@ -72,6 +72,7 @@ function LevelsDialog({ onClose }: { onClose: () => void }): ReactNode {
                     onChange={(next) => set({ ...scope, level: next })}
                   />
                   <IconButton
+                    needs="log.setLevel"
                     label={`Remove the level of ${bundle}, ${logger}`}
                     icon={Trash2}
                     onClick={() => set(scope)}

@@ -59,7 +59,7 @@ const COLUMNS: Column<LogEntry>[] = [
   },
   {
     header: 'Bundle',
-    width: 'minmax(0, 200px)',
+    width: 'clamp(160px, 22%, 320px)',
     hideBelow: 620,
     cell: ({ bundleId, bundle }) => <BundleLink id={bundleId} label={bundle} />,
   },
@@ -175,7 +175,7 @@ export default function LogPage(): ReactNode {
           <Button variant="ghost" icon={SlidersHorizontal} onClick={openLevels}>
             Levels…
           </Button>
-          <Button variant="ghost" icon={Eraser} onClick={() => void clearLog()}>
+          <Button needs="log.clear" variant="ghost" icon={Eraser} onClick={() => void clearLog()}>
             Clear…
           </Button>
           <Button

@@ -26,7 +26,7 @@ function Actions(): ReactNode {
   ];
   return (
     <>
-      <Button variant="ghost" icon={Database} onClick={() => void editRetention()}>
+      <Button needs="monitor.configure" variant="ghost" icon={Database} onClick={() => void editRetention()}>
         Retention…
       </Button>
       <Segmented label="View" value={view} options={options} onChange={setView} />

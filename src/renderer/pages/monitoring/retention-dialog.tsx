@@ -3,9 +3,9 @@ import { durationText } from '../../../contract/monitoring/terms';
 import { client } from '../../state/client';
 import { showDialog } from '../../ui/dialog';
 import { Notice } from '../../ui/feedback';
+import { FormDialog } from '../../ui/form-dialog';
 import { Field, Select } from '../../ui/inputs';
 import { attempt } from '../../ui/toast';
-import { FormDialog } from './form-dialog';
 
 const USUAL_HOURS = [1, 6, ...[1, 3, 7, 14, 30, 90, 365].map((days) => days * 24)];
 

@@ -16,8 +16,18 @@ export default {
     return length > 0 ? { count: length, meaning: 'not applied yet', tone: 'accent' } : undefined;
   },
   commands: () => [
-    { label: 'New policy row…', icon: Plus, run: async () => (await import('./row-dialog')).openRowDialog() },
-    { label: 'Import a policy…', icon: Upload, run: async () => (await import('./transfer')).importPolicy() },
+    {
+      label: 'New policy row…',
+      needs: 'policy.replace',
+      icon: Plus,
+      run: async () => (await import('./row-dialog')).openRowDialog(),
+    },
+    {
+      label: 'Import a policy…',
+      needs: 'policy.replace',
+      icon: Upload,
+      run: async () => (await import('./transfer')).importPolicy(),
+    },
     { label: 'Export the policy', icon: Download, run: async () => (await import('./transfer')).exportPolicy() },
   ],
 } satisfies PageDescriptor;

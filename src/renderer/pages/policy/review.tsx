@@ -1,18 +1,15 @@
 import { type ReactNode, useState } from 'react';
-import type { Failure } from '../../../contract/declare';
 import type { Impact } from '../../../contract/diagnosis';
-import { failureOf } from '../../state/client';
 import { type Query, useQuery } from '../../state/use-query';
 import { Button } from '../../ui/button';
 import { List, Section } from '../../ui/content';
-import { Dialog, showDialog } from '../../ui/dialog';
-import { ErrorNotice, Loaded, Notice, useLasting } from '../../ui/feedback';
+import { showDialog } from '../../ui/dialog';
+import { DraftReview } from '../../ui/draft-review';
+import { Loaded, Notice, useLasting } from '../../ui/feedback';
 import { hasImpact, ImpactSummary, ImpactView } from '../../ui/impact-view';
 import { Checkbox } from '../../ui/inputs';
 import { SelectionBar } from '../../ui/page';
-import { Resolving } from '../../ui/resolving';
 import { count } from '../../ui/text';
-import { toast } from '../../ui/toast';
 import { Warnings } from '../../ui/warnings';
 import { ChangeBadge, Decision } from './row-view';
 import { audienceOf, type Change, changesOf, fieldsOf, type KeyedRow } from './rows';
@@ -83,51 +80,19 @@ function Review({ onClose }: { onClose: () => void }): ReactNode {
   const conflict = useConflict();
   const emptyMeaning = useEmptyMeaning();
   const [refresh, setRefresh] = useState(true);
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<Failure>();
   const empty = draft?.rows.length === 0;
   const { broken = [], rewired = [] } = preview.data ?? {};
-  const ready = preview.data && !conflict;
-
-  async function apply(): Promise<void> {
-    if (!draft || !ready || busy) return;
-    setBusy(true);
-    setFailure(undefined);
-    try {
-      await applyDraft(draft, refresh);
-      onClose();
-      toast({ title: `Applied ${count(changes.length, 'change')}` });
-    } catch (thrown) {
-      setFailure(failureOf(thrown));
-      setBusy(false);
-    }
-  }
-  const footer = (
-    <>
-      <Resolving active={preview.loading} label="Checking…" />
-      <Button data-autofocus onClick={onClose}>
-        Keep editing
-      </Button>
-      <Button
-        type="submit"
-        variant={empty || broken.length ? 'danger' : 'primary'}
-        busy={busy}
-        disabled={!ready && !busy}
-      >
-        {empty ? 'Apply the empty policy' : 'Apply'}
-      </Button>
-    </>
-  );
   return (
-    <Dialog
-      title="Apply the draft"
-      description="All of it takes effect at once. The preview covers wiring: a running bundle meets other denials when it next asks."
-      footer={footer}
+    <DraftReview
+      changes={changes.length}
+      caveat="The preview covers wiring: a running bundle meets other denials when it next asks."
+      action={empty ? 'Apply the empty policy' : undefined}
+      checking={preview.loading}
+      harmful={empty || broken.length > 0}
+      apply={draft && preview.data && !conflict ? () => applyDraft(draft, refresh) : undefined}
+      obstacle={<Conflict />}
       onClose={onClose}
-      onSubmit={() => void apply()}
     >
-      {!busy && <Conflict />}
-      {failure && <ErrorNotice title="The draft was not applied" failure={failure} />}
       {empty && <Notice tone="danger">{emptyMeaning}</Notice>}
       <Critical changes={changes} />
       <Section title="Changes" count={changes.length}>
@@ -146,7 +111,7 @@ function Review({ onClose }: { onClose: () => void }): ReactNode {
           Refresh these bundles now. Otherwise they keep their wires until the next refresh.
         </Checkbox>
       )}
-    </Dialog>
+    </DraftReview>
   );
 }
 

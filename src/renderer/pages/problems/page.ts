@@ -15,8 +15,8 @@ export default {
   route: 'problems',
   title: 'Problems',
   icon: TriangleAlert,
-  group: 'Diagnose',
-  order: 10,
+  group: 'Runtime',
+  order: 30,
   component: lazy(() => import('./problems-page')),
   useBadge,
 } satisfies PageDescriptor;

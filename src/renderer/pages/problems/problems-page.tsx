@@ -103,7 +103,7 @@ export default function ProblemsPage(): ReactNode {
         <Resolving active={loading} label="Diagnosing…" />
         <Working />
         {waiting && (
-          <Button icon={Link} onClick={() => void resolveBundles().then(refreshDiagnosis)}>
+          <Button needs="bundles.resolve" icon={Link} onClick={() => void resolveBundles().then(refreshDiagnosis)}>
             Resolve again
           </Button>
         )}

@@ -1,58 +1,30 @@
-import { type ReactNode, useState } from 'react';
-import type { Failure } from '../../../contract/declare';
+import type { ReactNode } from 'react';
 import type { Draft, DraftImpact } from '../../../contract/regions';
 import { useBundles } from '../../state/bundles';
-import { failureOf } from '../../state/client';
 import { type Query, useQuery } from '../../state/use-query';
 import { Badge, type Tone } from '../../ui/badge';
 import { Button } from '../../ui/button';
 import { List, Section } from '../../ui/content';
-import { Dialog, showDialog } from '../../ui/dialog';
-import { ErrorNotice, Loaded } from '../../ui/feedback';
+import { showDialog } from '../../ui/dialog';
+import { DraftReview } from '../../ui/draft-review';
+import { Loaded } from '../../ui/feedback';
 import { ImpactView } from '../../ui/impact-view';
 import { BundleLink, ServiceLink } from '../../ui/links';
-import { Resolving } from '../../ui/resolving';
 import { count } from '../../ui/text';
-import { toast } from '../../ui/toast';
 import styles from './regions.module.css';
 import { applyDraft, discardDraft, useChanges, useRegions } from './store';
 
 function Review({ draft, changes, onClose }: { draft: Draft; changes: string[]; onClose: () => void }): ReactNode {
   const preview = useQuery('regions.preview', draft);
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<Failure>();
   const harmful = Boolean(preview.data?.impact.broken.length || preview.data?.hiddenServices.length);
-  async function apply(): Promise<void> {
-    setBusy(true);
-    try {
-      await applyDraft(draft);
-      onClose();
-      toast({ tone: 'success', title: `Applied ${count(changes.length, 'change')}` });
-    } catch (thrown) {
-      setFailure(failureOf(thrown));
-      setBusy(false);
-    }
-  }
-  const footer = (
-    <>
-      <Resolving active={preview.loading} label="Checking…" />
-      <Button data-autofocus onClick={onClose}>
-        Keep editing
-      </Button>
-      <Button type="submit" variant={harmful ? 'danger' : 'primary'} busy={busy} disabled={!preview.data}>
-        Apply
-      </Button>
-    </>
-  );
   return (
-    <Dialog
-      title="Apply the draft"
-      description="All of it takes effect at once."
-      footer={footer}
+    <DraftReview
+      changes={changes.length}
+      checking={preview.loading}
+      harmful={harmful}
+      apply={preview.data && (() => applyDraft(draft))}
       onClose={onClose}
-      onSubmit={() => void apply()}
     >
-      {failure && <ErrorNotice title="The draft was not applied" failure={failure} />}
       <Section title="Changes" count={changes.length}>
         <List items={changes} limit={8}>
           {(text) => <span className="wrap">{text}</span>}
@@ -77,7 +49,7 @@ function Review({ draft, changes, onClose }: { draft: Draft; changes: string[]; 
           </>
         )}
       </Loaded>
-    </Dialog>
+    </DraftReview>
   );
 }
 

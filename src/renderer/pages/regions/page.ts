@@ -1,4 +1,4 @@
-import { Boxes, Eye } from 'lucide-react';
+import { Eye, Group } from 'lucide-react';
 import { lazy } from 'react';
 import type { PageDescriptor } from '../../shell/pages';
 import { href } from '../../state/address';
@@ -8,9 +8,9 @@ import { startRegions, useChanges } from './store';
 export default {
   route: 'regions',
   title: 'Regions',
-  icon: Boxes,
+  icon: Group,
   group: 'Configure',
-  order: 10,
+  order: 30,
   component: lazy(() => import('./regions-page')),
   useBadge() {
     const count = useChanges().length;

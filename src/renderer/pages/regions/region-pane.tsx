@@ -41,6 +41,7 @@ function Edges({
               <ObjectLink to={href('regions', edge[end])}>{view.titleOf(edge[end])}</ObjectLink>
               <span className="spacer" />
               <IconButton
+                needs="regions.apply"
                 label={`Edit the edge from ${view.titleOf(edge.from)} to ${view.titleOf(edge.to)}`}
                 icon={Pencil}
                 onClick={() => editEdge(edge.from, edge.to)}
@@ -67,6 +68,7 @@ function Member({
     .filter((other) => other !== name)
     .map((to) => ({
       label: `Move to ${view.titleOf(to)}`,
+      needs: 'regions.apply' as const,
       run: () => edit((draft, digraph) => withMoves(draft, digraph, [id], to)),
     }));
   return (
@@ -89,14 +91,15 @@ export function RegionPane({ view, name }: { view: View; name: string }): ReactN
   const title = view.titleOf(name);
   const actions = (
     <>
-      <Button icon={ArrowRight} disabled={view.regions.length < 2} onClick={() => editEdge(name)}>
+      <Button needs="regions.apply" icon={ArrowRight} disabled={view.regions.length < 2} onClick={() => editEdge(name)}>
         Connect…
       </Button>
-      <Button icon={FolderInput} onClick={() => moveBundlesTo(name)}>
+      <Button needs="regions.apply" icon={FolderInput} onClick={() => moveBundlesTo(name)}>
         Move here…
       </Button>
       {!view.isNew(name) && (
         <Button
+          needs="staging.add"
           icon={PackagePlus}
           onClick={() => void pickSources('files').then((files) => installInto(view, name, files))}
         >
@@ -104,7 +107,12 @@ export function RegionPane({ view, name }: { view: View; name: string }): ReactN
         </Button>
       )}
       {!bundles.some(({ id }) => id === SYSTEM_BUNDLE) && (
-        <IconButton label="Remove the region" icon={Trash2} onClick={() => removeRegion(name, bundles.length === 0)} />
+        <IconButton
+          needs="regions.apply"
+          label="Remove the region"
+          icon={Trash2}
+          onClick={() => removeRegion(name, bundles.length === 0)}
+        />
       )}
     </>
   );

@@ -54,10 +54,15 @@ export default function RegionsPage(): ReactNode {
       <Button icon={Eye} onClick={() => navigate(href('regions', undefined, { ask: 'package', ...params }))}>
         Can A see B?
       </Button>
-      <Button icon={ArrowRight} disabled={view.regions.length < 2} onClick={() => editEdge(selected)}>
+      <Button
+        needs="regions.apply"
+        icon={ArrowRight}
+        disabled={view.regions.length < 2}
+        onClick={() => editEdge(selected)}
+      >
         Connect…
       </Button>
-      <Button icon={Plus} variant={editing ? 'default' : 'primary'} onClick={createRegion}>
+      <Button needs="regions.apply" icon={Plus} variant={editing ? 'default' : 'primary'} onClick={createRegion}>
         New region…
       </Button>
     </>

@@ -68,7 +68,7 @@ function Sightings({ view, sightings, shown }: { view: View; sightings: Sighting
               .filter(({ allowed }) => !allowed)
               .map(({ from, to }) => (
                 <div key={from} className={styles.remedy}>
-                  <Button onClick={() => editEdge(from, to)}>
+                  <Button needs="regions.apply" onClick={() => editEdge(from, to)}>
                     <span className="truncate">
                       Edit {view.titleOf(from)} → {view.titleOf(to)}
                     </span>

@@ -9,6 +9,7 @@ import { useBundles } from '../../state/bundles';
 import { client, failureOf } from '../../state/client';
 import { refreshDiagnosis } from '../../state/diagnosis';
 import { onSync } from '../../state/session';
+import { permitted } from '../../ui/permitted';
 import { changesOf } from './changes';
 
 interface Regions {
@@ -44,7 +45,7 @@ export function startRegions(): void {
 /** Edits that cancel out leave no draft. */
 export function edit(change: (draft: Draft, digraph: Digraph) => Draft): void {
   const { digraph, editing } = useRegions.getState();
-  if (!digraph) return;
+  if (!digraph || !permitted('regions.apply')) return;
   const before = editing?.before ?? draftOf(digraph);
   const draft = change(editing?.draft ?? before, digraph);
   useRegions.setState({ editing: changesOf(before, draft).length > 0 ? { before, draft } : undefined });

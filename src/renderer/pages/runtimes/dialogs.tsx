@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from 'react';
 import type { Call } from '../../../contract/client';
 import type { FleetRow } from '../../../contract/fleet';
-import { FormDialog, TextField } from '../../sign-in/form';
 import { hostClient } from '../../state/client';
 import { refreshFleet, useFleet } from '../../state/fleet';
 import { showDialog } from '../../ui/dialog';
 import { Notice } from '../../ui/feedback';
+import { FormDialog, TextField } from '../../ui/form-dialog';
 import { Field } from '../../ui/inputs';
 import { toast } from '../../ui/toast';
 import styles from './runtimes.module.css';
@@ -38,7 +38,7 @@ function Create({ onClose }: Props): ReactNode {
       title="New runtime"
       description="It runs on this host, with its own bundles, settings and users."
       action="Create"
-      save={save}
+      size="small" onSubmit={save}
       onClose={onClose}
     >
       {field}
@@ -63,7 +63,7 @@ function Attach({ row, onClose }: Props): ReactNode {
       title={row ? `New URL of ${row.name}` : 'Attach to a server'}
       description="The host keeps the connection and its token."
       action="Attach"
-      save={save}
+      size="small" onSubmit={save}
       onClose={onClose}
     >
       {!row && field}
@@ -84,7 +84,7 @@ function Rename({ row, onClose }: Required<Props>): ReactNode {
   const { name, field } = useName(row.name, row);
   const save = name ? () => manage('fleet.rename', { name: row.id, to: name }) : undefined;
   return (
-    <FormDialog title={`Rename ${row.name}`} action="Rename" save={save} onClose={onClose}>
+    <FormDialog title={`Rename ${row.name}`} action="Rename" size="small" onSubmit={save} onClose={onClose}>
       {field}
     </FormDialog>
   );
@@ -103,7 +103,7 @@ function Restore({ row, onClose }: Props): ReactNode {
       title={row ? `Restore over ${row.name}` : 'Restore into a new runtime'}
       description="The backup is checked before anything changes."
       action="Restore"
-      save={file && name ? () => restore(file, name) : undefined}
+      size="small" onSubmit={file && name ? () => restore(file, name) : undefined}
       onClose={onClose}
     >
       {!row && field}

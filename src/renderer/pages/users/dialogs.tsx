@@ -1,9 +1,10 @@
 import { type ReactNode, useId, useState } from 'react';
 import type { RoleDetail, RoleRow } from '../../../contract/users';
-import { FormDialog, TextField, useNewPassword } from '../../sign-in/form';
+import { useNewPassword } from '../../sign-in/new-password';
 import { client } from '../../state/client';
 import { showItem } from '../../state/route';
 import { confirm } from '../../ui/dialog';
+import { FormDialog, TextField } from '../../ui/form-dialog';
 import { Checkbox, Field, Select } from '../../ui/inputs';
 import { attempt, toast } from '../../ui/toast';
 import { CONSOLE_GROUPS } from './roles';
@@ -30,7 +31,8 @@ export function CreateDialog({ kind, role, onClose }: Closing & { kind: 'user' |
     <FormDialog
       title={`New ${kind}`}
       action="Create"
-      save={name.trim() && (empty || password) ? save : undefined}
+      size="small"
+      onSubmit={name.trim() && (empty || password) ? save : undefined}
       onClose={onClose}
     >
       <TextField data-autofocus label="Name" maxLength={256} value={name} onChange={setName} />
@@ -55,7 +57,8 @@ export function PasswordDialog({ name, onClose }: Closing & { name: string }): R
       title={`Set the password of ${name}`}
       description="This signs the user out elsewhere."
       action="Set password"
-      save={password ? () => save(password) : undefined}
+      size="small"
+      onSubmit={password ? () => save(password) : undefined}
       onClose={onClose}
     >
       {fields}
@@ -80,7 +83,8 @@ export function MemberDialog({
     <FormDialog
       title={group ? `Add a member to ${group}` : `Add ${member} to a group`}
       action="Add"
-      save={name ? save : undefined}
+      size="small"
+      onSubmit={name ? save : undefined}
       onClose={onClose}
     >
       <TextField data-autofocus label={group ? 'User or group' : 'Group'} list={list} value={text} onChange={setText} />
@@ -114,7 +118,8 @@ export function PropertyDialog({
       title={property ? 'Edit the property' : 'Add a property'}
       description="Any bundle that uses User Admin can read properties, so keep secrets out."
       action="Save"
-      save={key.trim() ? save : undefined}
+      size="small"
+      onSubmit={key.trim() ? save : undefined}
       onClose={onClose}
     >
       <TextField data-autofocus label="Key" disabled={Boolean(property)} value={key} onChange={setKey} />

@@ -84,7 +84,7 @@ export function FilterEditor({ wire }: { wire: WireRow }): ReactNode {
       </div>
       {draft && (
         <div className="row">
-          <Button type="submit" variant="primary" disabled={Boolean(error)}>
+          <Button needs="wires.update" type="submit" variant="primary" disabled={Boolean(error)}>
             Apply
           </Button>
           <Button onClick={() => setDraft(undefined)}>Revert</Button>

@@ -12,7 +12,7 @@ export const NODE: Size = { width: 220, height: 52 };
 export const GRID = 10;
 const LABEL: Size = { width: 140, height: 26 };
 const ROW = 100;
-const COLUMN = 460;
+const COLUMN = 540;
 const LANE = 32;
 
 const snapped = ({ x, y }: Point): Point => ({ x: Math.round(x / GRID) * GRID, y: Math.round(y / GRID) * GRID });

@@ -1,9 +1,6 @@
 import { type ReactNode, useId, useState } from 'react';
-import type { Failure } from '../../../contract/declare';
-import { failureOf } from '../../state/client';
-import { Button } from '../../ui/button';
-import { Dialog, showDialog } from '../../ui/dialog';
-import { ErrorNotice } from '../../ui/feedback';
+import { showDialog } from '../../ui/dialog';
+import { FormDialog } from '../../ui/form-dialog';
 import { Field, Input } from '../../ui/inputs';
 import { capitalized } from '../../ui/text';
 import { createWire } from './actions';
@@ -16,11 +13,11 @@ interface EndProps {
   side: Side;
   pid: string;
   first: boolean;
-  required: boolean;
+  error?: string;
   onChange: (pid: string) => void;
 }
 
-function EndField({ side, pid, first, required, onChange }: EndProps): ReactNode {
+function EndField({ side, pid, first, error, onChange }: EndProps): ReactNode {
   const list = useId();
   const nodes = useBoard((board) => board.nodes);
   const party = nodes.get(pid.trim())?.[side];
@@ -35,7 +32,7 @@ function EndField({ side, pid, first, required, onChange }: EndProps): ReactNode
           ? `${side === 'producer' ? 'Offers' : 'Takes'} ${party.flavors.join(', ').replace('*', 'anything')}.`
           : unknown
       }
-      error={required && !pid.trim() ? `Give the ${side}'s PID.` : undefined}
+      error={error}
     >
       {(control) => (
         <>
@@ -60,38 +57,32 @@ function EndField({ side, pid, first, required, onChange }: EndProps): ReactNode
 
 function NewWireDialog({ given, onClose }: { given: Ends; onClose: () => void }): ReactNode {
   const [ends, setEnds] = useState({ producer: '', consumer: '', ...given });
-  const [state, setState] = useState<{ busy?: boolean; failure?: Failure }>();
-  function submit(): void {
-    const [producer, consumer] = [ends.producer.trim(), ends.consumer.trim()];
-    if (state?.busy) return;
-    setState({ busy: Boolean(producer && consumer) });
-    if (producer && consumer)
-      createWire(producer, consumer).then(onClose, (thrown) => setState({ failure: failureOf(thrown) }));
-  }
-  const footer = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button type="submit" variant="primary" busy={state?.busy}>
-        Create the wire
-      </Button>
-    </>
-  );
+  const problems = {
+    producer: !ends.producer.trim() && 'Give the producer’s PID.',
+    consumer: !ends.consumer.trim() && 'Give the consumer’s PID.',
+  };
   return (
-    <Dialog size="small" title="New wire" footer={footer} onClose={onClose} onSubmit={submit}>
-      <div className="stack">
-        {(['producer', 'consumer'] as const).map((side) => (
+    <FormDialog
+      size="small"
+      title="New wire"
+      action="Create the wire"
+      problems={problems}
+      onSubmit={() => createWire(ends.producer.trim(), ends.consumer.trim())}
+      onClose={onClose}
+    >
+      {(shown) =>
+        (['producer', 'consumer'] as const).map((side) => (
           <EndField
             key={side}
             side={side}
             pid={ends[side]}
             first={given[side] === undefined}
-            required={state !== undefined}
+            error={shown[side] || undefined}
             onChange={(pid) => setEnds({ ...ends, [side]: pid })}
           />
-        ))}
-        {state?.failure && <ErrorNotice failure={state.failure} />}
-      </div>
-    </Dialog>
+        ))
+      }
+    </FormDialog>
   );
 }
 

@@ -13,8 +13,8 @@ export default {
   route: 'wires',
   title: 'Wires',
   icon: Cable,
-  group: 'Runtime',
-  order: 30,
+  group: 'Configure',
+  order: 20,
   component: lazy(() => import('./wires-page')),
-  commands: () => [{ label: 'New wire…', icon: Plus, run: newWire }],
+  commands: () => [{ label: 'New wire…', needs: 'wires.create', icon: Plus, run: newWire }],
 } satisfies PageDescriptor;

@@ -41,7 +41,13 @@ function PollButton({ wire }: { wire: WireRow }): ReactNode {
     setBusy(false);
   }
   return (
-    <Button icon={RefreshCw} busy={busy} disabled={wire.state === 'waiting'} onClick={() => void poll()}>
+    <Button
+      needs="wires.poll"
+      icon={RefreshCw}
+      busy={busy}
+      disabled={wire.state === 'waiting'}
+      onClick={() => void poll()}
+    >
       Poll now
     </Button>
   );
@@ -104,7 +110,7 @@ export function WirePane({ pid }: { pid: string }): ReactNode {
   const actions = wire && (
     <>
       <PollButton wire={wire} />
-      <Button icon={Trash2} onClick={() => void deleteWire(pid)}>
+      <Button needs="wires.delete" icon={Trash2} onClick={() => void deleteWire(pid)}>
         Delete
       </Button>
     </>
@@ -149,7 +155,7 @@ export function NodePane({ pid }: { pid: string }): ReactNode {
   const node = useBoard(({ nodes }) => nodes.get(pid)) ?? { pid };
   const own = [...useBoard(({ wires }) => wires).values()].filter((wire) => SIDES.some((side) => wire[side] === pid));
   const actions = SIDES.filter((side) => node[side]).map((side) => (
-    <Button key={side} icon={Plus} onClick={() => openNewWire({ [side]: pid })}>
+    <Button needs="wires.create" key={side} icon={Plus} onClick={() => openNewWire({ [side]: pid })}>
       {side === 'producer' ? 'Wire to a consumer' : 'Wire from a producer'}
     </Button>
   ));

@@ -50,7 +50,13 @@ function NewProperty({ wire }: { wire: WireRow }): ReactNode {
           value={draft.text}
           onChange={({ target }) => setDraft({ ...draft, text: target.value })}
         />
-        <IconButton type="submit" label="Add the property" icon={Plus} disabled={!key || Boolean(error)} />
+        <IconButton
+          needs="wires.update"
+          type="submit"
+          label="Add the property"
+          icon={Plus}
+          disabled={!key || Boolean(error)}
+        />
       </div>
       <FieldNote id={note} error={error} hint={'Text, a number, true, false or ["a", "list"].'} />
     </form>
@@ -71,7 +77,7 @@ export function PropertyEditor({ wire }: { wire: WireRow }): ReactNode {
             validate={() => undefined}
             onChange={(text) => void set(wire.pid, key, parseProperty(text))}
           />
-          <IconButton label={`Remove ${key}`} icon={X} onClick={() => void set(wire.pid, key)} />
+          <IconButton needs="wires.update" label={`Remove ${key}`} icon={X} onClick={() => void set(wire.pid, key)} />
         </div>
       ))}
       <NewProperty wire={wire} />

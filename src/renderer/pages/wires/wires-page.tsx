@@ -73,19 +73,19 @@ function Board(): ReactNode {
       <HistoryButton way="undo" />
       <HistoryButton way="redo" />
       {!empty && view !== 'table' && (
-        <Button icon={WandSparkles} onClick={() => void tidy()}>
+        <Button needs="wires.place" icon={WandSparkles} onClick={() => void tidy()}>
           Tidy
         </Button>
       )}
-      <Button icon={Plus} variant={empty ? 'default' : 'primary'} onClick={() => openNewWire()}>
-        New wire
+      <Button needs="wires.create" icon={Plus} variant={empty ? 'default' : 'primary'} onClick={() => openNewWire()}>
+        New wire…
       </Button>
     </>
   );
   const toolbar = !empty && (
     <>
-      <SearchInput label="Search wires and PIDs" value={search} onChange={setSearch} />
       <Segmented label="View" value={view} options={VIEWS} onChange={setView} />
+      <SearchInput label="Search wires and PIDs" value={search} onChange={setSearch} />
     </>
   );
   const detail = wire === undefined ? node && <NodePane pid={node} /> : <WirePane key={wire} pid={wire} />;

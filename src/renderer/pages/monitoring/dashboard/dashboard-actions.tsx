@@ -6,13 +6,15 @@ import { href } from '../../../state/address';
 import { client, failureOf } from '../../../state/client';
 import { navigate } from '../../../state/route';
 import { confirm, showDialog } from '../../../ui/dialog';
+import { download } from '../../../ui/download';
+import { FormDialog, TextField } from '../../../ui/form-dialog';
+import { pickFile, readUpTo } from '../../../ui/local-files';
 import type { MenuItem } from '../../../ui/menu';
 import { count } from '../../../ui/text';
 import { attempt } from '../../../ui/toast';
 import { editDashboard } from '../data/dashboards';
-import { chooseFile, download, downloadCsv } from '../data/files';
+import { downloadCsv } from '../data/files';
 import { isLiveRange, type TimeRange } from '../data/series';
-import { FormDialog, TextField } from '../form-dialog';
 
 interface Question {
   title: string;
@@ -71,12 +73,11 @@ async function remove({ id, title, tiles }: Dashboard): Promise<void> {
 
 async function exportJson({ id }: Dashboard): Promise<void> {
   const file = await attempt('Could not export the dashboard', client.call('dashboards.export', { id }));
-  if (file) download(`${id}.json`, 'application/json', `${JSON.stringify(file, undefined, 2)}\n`);
+  if (file) download(`${id}.json`, `${JSON.stringify(file, undefined, 2)}\n`, 'application/json');
 }
 
 async function importJson(file: File): Promise<void> {
-  // One byte past the limit is enough for the runtime to refuse it.
-  const bytes = new Uint8Array(await file.slice(0, MAX_DASHBOARD_BYTES + 1).arrayBuffer());
+  const bytes = await readUpTo(file, MAX_DASHBOARD_BYTES);
   const imported = await client.call('dashboards.import', { bytes }).catch(async (thrown: unknown) => {
     const { code, message } = failureOf(thrown);
     if (code !== 'EXISTS') throw thrown;
@@ -96,11 +97,11 @@ export function dashboardActions(
   range: TimeRange,
   home?: string,
 ): (MenuItem | 'separator')[] {
-  const importing = (): void =>
-    chooseFile('.json', (file) => void attempt(`Could not import ${file.name}`, importJson(file)));
+  const importing = (): Promise<unknown> =>
+    pickFile('.json').then((file) => file && attempt(`Could not import ${file.name}`, importJson(file)));
   const always: MenuItem[] = [
-    { label: 'New dashboard…', icon: Plus, run: () => create() },
-    { label: 'Import…', icon: FileUp, run: importing },
+    { label: 'New dashboard…', needs: 'dashboards.create', icon: Plus, run: () => create() },
+    { label: 'Import…', needs: 'dashboards.import', icon: FileUp, run: importing },
   ];
   if (!dashboard) return always;
   const { id, title, tiles } = dashboard;
@@ -108,10 +109,11 @@ export function dashboardActions(
   return [
     ...always,
     'separator',
-    { label: 'Rename…', icon: Pencil, run: () => rename(dashboard) },
-    { label: 'Duplicate…', icon: Copy, run: () => create(dashboard) },
+    { label: 'Rename…', needs: 'dashboards.save', icon: Pencil, run: () => rename(dashboard) },
+    { label: 'Duplicate…', needs: 'dashboards.create', icon: Copy, run: () => create(dashboard) },
     {
       label: 'Keep this time range',
+      needs: 'dashboards.save',
       icon: Clock,
       disabled: !isLiveRange(range),
       run: () => isLiveRange(range) && editDashboard(id, () => ({ rangeSeconds: Math.round(range.seconds) })),
@@ -119,6 +121,7 @@ export function dashboardActions(
     {
       label: id === home ? 'Do not open the console here' : 'Open the console here',
       icon: House,
+      needs: 'dashboards.setHome',
       run: () =>
         attempt('Could not change that', client.call('dashboards.setHome', { id: id === home ? undefined : id })),
     },
@@ -130,6 +133,6 @@ export function dashboardActions(
       run: () => downloadCsv(title, series, range),
     },
     'separator',
-    { label: 'Delete…', icon: Trash2, danger: true, run: () => remove(dashboard) },
+    { label: 'Delete…', needs: 'dashboards.delete', icon: Trash2, danger: true, run: () => remove(dashboard) },
   ];
 }

@@ -58,7 +58,7 @@ export function DashboardView({ dashboard, range }: { dashboard?: Dashboard; ran
           <Menu items={dashboardActions(dashboard, range, home)}>
             <IconButton label="Dashboard actions" icon={Ellipsis} />
           </Menu>
-          <IconButton label="Add a tile" icon={Plus} onClick={askForTile} />
+          <IconButton needs="dashboards.save" label="Add a tile" icon={Plus} onClick={askForTile} />
           <IconButton
             label="Undo"
             icon={Undo2}

@@ -3,13 +3,13 @@ import type { ReactNode } from 'react';
 import { durationText } from '../../../../contract/monitoring/terms';
 import { Button, IconButton } from '../../../ui/button';
 import { showDialog } from '../../../ui/dialog';
+import { FormDialog, TextField, useForm } from '../../../ui/form-dialog';
 import { Select } from '../../../ui/inputs';
 import { formatDateTime } from '../../../ui/text';
 import { runtimeNow } from '../data/feed';
 import { formatMoment } from '../data/format';
 import { type Interval, intervalOf, isLiveRange, type TimeRange } from '../data/series';
 import { showInterval, showLive, zoom } from '../data/time-range';
-import { FormDialog, TextField, useForm } from '../form-dialog';
 
 const PRESETS = [60, 300, 900, 3_600, 21_600, 86_400, 604_800, 2_592_000];
 

@@ -75,12 +75,22 @@ export const TileFrame = memo(function TileFrame({ dashboardId, index, tile, ran
   }
   const { variable, rate } = tile.series[0] ?? {};
   const items: (MenuItem | 'separator')[] = [
-    { label: 'Edit…', icon: Pencil, run: edit },
-    { label: 'Add a threshold…', icon: BellPlus, run: () => editThreshold({ variable, rate }) },
-    { label: 'Duplicate', icon: Copy, run: () => editTiles(dashboardId, (tiles) => withTile(tiles, tile)) },
+    { label: 'Edit…', needs: 'dashboards.save', icon: Pencil, run: edit },
+    {
+      label: 'Add a threshold…',
+      needs: 'thresholds.save',
+      icon: BellPlus,
+      run: () => editThreshold({ variable, rate }),
+    },
+    {
+      label: 'Duplicate',
+      needs: 'dashboards.save',
+      icon: Copy,
+      run: () => editTiles(dashboardId, (tiles) => withTile(tiles, tile)),
+    },
     { label: 'Download CSV', icon: Download, run: () => downloadCsv(title, names, range) },
     'separator',
-    { label: 'Remove', icon: Trash2, danger: true, run: remove },
+    { label: 'Remove', needs: 'dashboards.save', icon: Trash2, danger: true, run: remove },
   ];
   return (
     <article aria-label={title} className={styles.tile} data-firing={firing && toneOf(firing)}>

@@ -5,6 +5,7 @@ import { href, parseRoute } from '../../../state/address';
 import { client, failureOf } from '../../../state/client';
 import { navigate } from '../../../state/route';
 import { onSync } from '../../../state/session';
+import { permitted } from '../../../ui/permitted';
 import { attempt } from '../../../ui/toast';
 
 const MAX_UNDO = 50;
@@ -80,7 +81,7 @@ export function editDashboard(id: string, change: (before: Dashboard) => Partial
   const { dashboards, undo } = useDashboards.getState();
   const before = dashboards.find((each) => each.id === id);
   const after = before && { ...before, ...change(before) };
-  if (!after || JSON.stringify(after) === JSON.stringify(before)) return;
+  if (!after || JSON.stringify(after) === JSON.stringify(before) || !permitted('dashboards.save')) return;
   useDashboards.setState({ undo: [...undo.slice(1 - MAX_UNDO), before] });
   void save(after);
 }

@@ -5,9 +5,9 @@ import { client } from '../../../state/client';
 import { setParams } from '../../../state/route';
 import { IconButton } from '../../../ui/button';
 import { showDialog } from '../../../ui/dialog';
+import { FieldRow, FormDialog, TextField, useForm } from '../../../ui/form-dialog';
 import { FieldNote, Segmented } from '../../../ui/inputs';
 import { variableAt } from '../data/mirrors';
-import { FieldRow, FormDialog, TextField, useForm } from '../form-dialog';
 import forms from '../forms.module.css';
 import { VariablePicker } from '../variables/variable-picker';
 

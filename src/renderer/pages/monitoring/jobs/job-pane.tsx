@@ -65,7 +65,7 @@ function JobPane({ job }: { job: JobRow }): ReactNode {
       }
       actions={
         job.state === 'running' && (
-          <Button icon={Square} onClick={stop}>
+          <Button needs="monitor.stopJob" icon={Square} onClick={stop}>
             Stop
           </Button>
         )

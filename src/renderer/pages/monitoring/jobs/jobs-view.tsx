@@ -72,7 +72,7 @@ export function JobsView(): ReactNode {
   const rows = jobs.use((state) => state.rows);
   const [openId] = useParam('job');
   const start = (
-    <Button variant="primary" icon={Plus} onClick={() => startJob()}>
+    <Button needs="monitor.startJob" variant="primary" icon={Plus} onClick={() => startJob()}>
       Start a job…
     </Button>
   );

@@ -71,22 +71,28 @@ export function VariablePane({ path, range, onAdd }: Props): ReactNode {
   const actions = (
     <>
       {variable && (
-        <Menu items={kindsFor(variable).map((kind) => ({ ...KINDS[kind], run: () => onAdd(variable, kind) }))}>
+        <Menu
+          items={kindsFor(variable).map((kind) => ({
+            ...KINDS[kind],
+            needs: 'dashboards.save',
+            run: () => onAdd(variable, kind),
+          }))}
+        >
           <Button icon={Plus}>
             Add as <ChevronDown aria-hidden />
           </Button>
         </Menu>
       )}
-      <Button icon={BellPlus} onClick={() => editThreshold({ variable: path })}>
+      <Button needs="thresholds.save" icon={BellPlus} onClick={() => editThreshold({ variable: path })}>
         Threshold…
       </Button>
-      <Button icon={Timer} disabled={!variable} onClick={() => startJob([path])}>
+      <Button needs="monitor.startJob" icon={Timer} disabled={!variable} onClick={() => startJob([path])}>
         Job…
       </Button>
       <Button icon={Download} onClick={() => void downloadCsv(path, [path], range)}>
         CSV
       </Button>
-      <Button icon={RotateCcw} disabled={!variable} onClick={() => void reset(path)}>
+      <Button needs="monitor.reset" icon={RotateCcw} disabled={!variable} onClick={() => void reset(path)}>
         Reset…
       </Button>
     </>

@@ -1,11 +1,10 @@
-import { type ReactNode, useState } from 'react';
-import type { Failure } from '../../../contract/declare';
-import { failureOf } from '../../state/client';
-import { Button } from '../../ui/button';
-import { Dialog } from '../../ui/dialog';
-import { ErrorNotice } from '../../ui/feedback';
-import { Field, Input } from '../../ui/inputs';
-import styles from './forms.module.css';
+import { type ComponentProps, type ReactNode, useState } from 'react';
+import { Button } from './button';
+import { Dialog } from './dialog';
+import { ErrorNotice } from './feedback';
+import { Field, Input } from './inputs';
+import styles from './inputs.module.css';
+import { useSubmit } from './use-submit';
 
 /** What is wrong with each field, if anything. */
 export type Problems = Record<string, string | false | undefined>;
@@ -16,11 +15,15 @@ interface Props<P extends Problems> {
   /** The verb on the button. */
   action: string;
   size?: 'small';
-  problems: P;
-  onSubmit: () => unknown;
+  /** While there is one, nothing is submitted. */
+  problems?: P;
+  /** Without it, the button is disabled. */
+  onSubmit: (() => unknown) | undefined;
+  /** Takes the place of `onClose` after a success. */
+  onDone?: () => void;
   onClose: () => void;
-  /** Gets the problems once the operator has tried to submit. */
-  children: (shown: Partial<P>) => ReactNode;
+  /** A function gets the problems once the operator has tried to submit. */
+  children: ReactNode | ((shown: Partial<P>) => ReactNode);
 }
 
 /** A dialog that closes once its work is done, and otherwise keeps what was typed and says why. */
@@ -28,50 +31,41 @@ export function FormDialog<P extends Problems>({
   action,
   problems,
   onSubmit,
+  onDone,
   children,
   ...dialog
 }: Props<P>): ReactNode {
   const [tried, setTried] = useState(false);
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<Failure>();
-  async function submit(): Promise<void> {
+  const { submit, busy, failure } = useSubmit(async () => {
+    await onSubmit?.();
+    (onDone ?? dialog.onClose)();
+  });
+  function check(): void {
     setTried(true);
-    if (busy || Object.values(problems).some(Boolean)) return;
-    setBusy(true);
-    try {
-      await onSubmit();
-      dialog.onClose();
-    } catch (thrown) {
-      setFailure(failureOf(thrown));
-      setBusy(false);
-    }
+    if (onSubmit && !Object.values(problems ?? {}).some(Boolean)) submit();
   }
   const footer = (
     <>
       <Button onClick={dialog.onClose}>Cancel</Button>
-      <Button type="submit" variant="primary" busy={busy}>
+      <Button type="submit" variant="primary" busy={busy} disabled={!onSubmit}>
         {action}
       </Button>
     </>
   );
   return (
-    <Dialog {...dialog} footer={footer} onSubmit={() => void submit()}>
-      {children(tried ? problems : {})}
+    <Dialog {...dialog} footer={footer} onSubmit={check}>
+      {typeof children === 'function' ? children((tried && !busy && problems) || {}) : children}
       {failure && <ErrorNotice failure={failure} />}
     </Dialog>
   );
 }
 
-interface TextFieldProps {
+interface TextFieldProps extends Omit<ComponentProps<'input'>, 'onChange'> {
   label: string;
-  value: string;
   onChange: (value: string) => void;
   hint?: string;
   error?: string | false;
-  placeholder?: string;
-  maxLength?: number;
-  type?: string;
-  step?: number;
+  /** Takes the focus when its dialog opens. */
   first?: boolean;
 }
 
@@ -79,7 +73,12 @@ export function TextField({ label, hint, error, first, onChange, ...input }: Tex
   return (
     <Field label={label} hint={hint} error={error || undefined}>
       {(control) => (
-        <Input {...control} {...input} data-autofocus={first} onChange={({ target }) => onChange(target.value)} />
+        <Input
+          {...control}
+          data-autofocus={first || undefined}
+          {...input}
+          onChange={({ target }) => onChange(target.value)}
+        />
       )}
     </Field>
   );
