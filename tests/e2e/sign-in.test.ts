@@ -42,19 +42,22 @@ it('turns sign-in on, refuses a viewer, and shows an admin who did what', async 
   await page.reload();
   await untilLive(page);
   await button(page, 'Restart the runtime').click();
-  await button(dialog, 'Restart').click();
-  await textOf(page.getByLabel('Notifications')).toContain('vic has the role viewer, and this needs the role operator');
+  const refusal = 'This needs the role operator. Yours is viewer.';
+  await textOf(page.getByLabel('Notifications')).toContain(refusal);
+  await visit(page, 'Bundles');
+  expect(await button(page, 'Install…').isDisabled()).toBe(true);
+  expect(await button(page, 'Install…').getAttribute('title')).toBe(refusal);
   await button(page, /Signed in as vic/).click();
   await reloadingBy(page.getByRole('menuitem', { name: 'Sign out' }).click());
 
   await signIn('ada');
   await visit(page, 'Audit trail');
-  await textOf(rowsOf(page)).toMatch(/ada Sign in.*vic Sign out.*vic Restart the runtime.*Refused.*Turn sign-in on/);
+  await textOf(rowsOf(page)).toMatch(/ada Sign in.*vic Sign out.*vic Sign in.*Refused.*Turn sign-in on/);
   await button(page, 'Restart the runtime').click();
   await button(dialog, 'Restart').click();
   await textOf(rowsOf(page).first()).toContain('ada Restart the runtime Done');
   await page.getByLabel('Outcome').selectOption('refused');
-  await expect.poll(() => rowsOf(page).count()).toBe(2);
+  await expect.poll(() => rowsOf(page).count()).toBe(1);
   await expectAccessible(page);
   const [file] = await Promise.all([page.waitForEvent('download'), button(page, 'Export CSV').click()]);
   expect(readFileSync(await file.path(), 'utf8')).toMatch(/^\ufefftime,user,.*\n.*,vic,websocket,session.signIn,/);

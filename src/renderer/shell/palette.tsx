@@ -27,7 +27,7 @@ function gather(): ChoiceGroup[] {
     ...pages.flatMap((page) => page.commands?.() ?? []),
     terminalChoice(),
     { label: 'Restart the runtime…', icon: RotateCw, needs: 'runtime.restart', run: () => restartRuntime() },
-{ label: 'Restart in safe mode…', icon: LifeBuoy, needs: 'runtime.restart', run: () => restartRuntime(true) },
+    { label: 'Restart in safe mode…', icon: LifeBuoy, needs: 'runtime.restart', run: () => restartRuntime(true) },
   ];
   return [
     {

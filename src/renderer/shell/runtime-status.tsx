@@ -11,6 +11,7 @@ import { Status, type Tone } from '../ui/badge';
 import { Button, LinkButton } from '../ui/button';
 import { confirm, Dialog, showDialog } from '../ui/dialog';
 import { ErrorNotice, FailureText, Notice, useLasting } from '../ui/feedback';
+import { permitted } from '../ui/permitted';
 import { capitalized, formatDateTime } from '../ui/text';
 import { attempt, toast } from '../ui/toast';
 import { stateOf } from './runtime-state';
@@ -62,7 +63,11 @@ export function StatusBar(): ReactNode {
         )}
       </span>
       {current && (
-        <button type="button" aria-label="Restart the runtime" onClick={() => void restartRuntime()}>
+        <button
+          type="button"
+          aria-label="Restart the runtime"
+          onClick={() => permitted('runtime.restart') && void restartRuntime()}
+        >
           <RotateCw aria-hidden /> Restart
         </button>
       )}
@@ -140,7 +145,11 @@ export function OutageNotice(): ReactNode {
   if (status.state === 'failed' || status.state === 'stopped')
     return <Notice tone="warning" title="The runtime is not running" action={restart} />;
   if (ready && status.safe) {
-    const leave = <Button needs="runtime.restart" onClick={() => void restartRuntime()}>Leave safe mode</Button>;
+    const leave = (
+      <Button needs="runtime.restart" onClick={() => void restartRuntime()}>
+        Leave safe mode
+      </Button>
+    );
     return (
       <Notice tone="warning" icon={LifeBuoy} title="Safe mode: no bundle runs" action={leave}>
         Starting or stopping a bundle only changes whether it is marked to start. The watched folder is paused.

@@ -29,9 +29,11 @@ export function Sidebar({ current }: { current: PageDescriptor | undefined }): R
       </button>
       {GROUPS.filter((group) => pages.some((page) => page.group === group)).map((group) => (
         <div key={group} role="group" aria-label={group} className={group === 'Host' ? styles.host : undefined}>
-          {group !== 'Host' && (<div aria-hidden className={styles.group}>
-            {group}
-          </div>)}
+          {group !== 'Host' && (
+            <div aria-hidden className={styles.group}>
+              {group}
+            </div>
+          )}
           {pages
             .filter((page) => page.group === group)
             .map((page) => (

@@ -4,7 +4,6 @@ import type { PackageRow } from '../../../contract/deployments';
 import { loadExamples } from '../../install/first-run';
 import { href } from '../../state/address';
 import { useBundles } from '../../state/bundles';
-import { useHasRole } from '../../state/identity';
 import { navigate, showItem, useParam, useRoute } from '../../state/route';
 import { useQuery } from '../../state/use-query';
 import { Status } from '../../ui/badge';
@@ -14,6 +13,7 @@ import { Dialog, showDialog } from '../../ui/dialog';
 import { EmptyState } from '../../ui/feedback';
 import { Field, Input, SearchInput, Segmented } from '../../ui/inputs';
 import { Page } from '../../ui/page';
+import { permitted } from '../../ui/permitted';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column } from '../../ui/table-model';
 import { count, searchFor } from '../../ui/text';
@@ -94,15 +94,13 @@ function UrlDialog({ onClose }: { onClose: () => void }): ReactNode {
 function Actions(): ReactNode {
   return (
     <>
-      <Button variant="ghost" icon={Download} onClick={openExport}>
+      <Button needs="deployments.export" variant="ghost" icon={Download} onClick={openExport}>
         Export…
       </Button>
-      {useHasRole('admin') && (
-        <Button icon={Link} onClick={() => showDialog((close) => <UrlDialog onClose={close} />)}>
-          From a URL…
-        </Button>
-      )}
-      <Button variant="primary" icon={Upload} onClick={() => void pickPackages()}>
+      <Button needs="admin" icon={Link} onClick={() => showDialog((close) => <UrlDialog onClose={close} />)}>
+        From a URL…
+      </Button>
+      <Button needs="deployments.stage" variant="primary" icon={Upload} onClick={() => void pickPackages()}>
         Deploy…
       </Button>
     </>
@@ -110,8 +108,8 @@ function Actions(): ReactNode {
 }
 
 function NoPackages(): ReactNode {
-  const action = useHasRole('admin') && (
-    <Button icon={Sparkles} onClick={() => void loadExamples()}>
+  const action = (
+    <Button needs="examples.load" icon={Sparkles} onClick={() => void loadExamples()}>
       Deploy the example plant
     </Button>
   );
@@ -134,7 +132,6 @@ export default function DeploymentsPage(): ReactNode {
   const [view] = useParam('view', 'packages');
   const [search, setSearch] = useParam('q');
   const openKey = useRoute(({ item }) => item);
-  const mayDeploy = useHasRole('operator');
   const shown = useMemo(
     () => packages?.filter(({ name, title }) => searchFor(search)(`${name} ${title ?? ''}`)),
     [packages, search],
@@ -160,12 +157,12 @@ export default function DeploymentsPage(): ReactNode {
   return (
     <Page
       title="Deployments"
-      actions={mayDeploy && <Actions />}
+      actions={<Actions />}
       toolbar={
         packages.length + records.length > 0 && (
           <>
-            <SearchInput label="Search packages" value={search} onChange={setSearch} />
             <Segmented label="View" options={views} value={view} onChange={show} />
+            <SearchInput label="Search packages" value={search} onChange={setSearch} />
           </>
         )
       }
@@ -189,7 +186,7 @@ export default function DeploymentsPage(): ReactNode {
           defaultSort={{ header: 'Package' }}
           openKey={openKey}
           onOpen={showItem}
-          onDelete={mayDeploy ? ({ name }) => review({ kind: 'uninstall', name }) : undefined}
+          onDelete={({ name }) => permitted('deployments.uninstall') && review({ kind: 'uninstall', name })}
           empty={<NoMatches what="packages" onClear={() => setSearch('')} />}
         />
       )}

@@ -3,7 +3,6 @@ import type { ReactNode } from 'react';
 import type { DeploymentRecord, PackageRow } from '../../../contract/deployments';
 import { href } from '../../state/address';
 import { useBundle } from '../../state/bundles';
-import { useHasRole } from '../../state/identity';
 import { showItem, useParam } from '../../state/route';
 import { Badge } from '../../ui/badge';
 import { Button } from '../../ui/button';
@@ -105,14 +104,14 @@ export function PackagePane({ row, records }: { row: PackageRow; records: readon
     { value: 'resources', label: 'Resources', count: resources.length, content: resourceList },
     { value: 'history', label: 'History', count: records.length, content: <HistoryList records={records} /> },
   ];
-  const actions = useHasRole('operator') && (
+  const actions = (
     <>
       {previous && (
-        <Button icon={Undo2} onClick={() => review({ kind: 'previous', name })}>
+        <Button needs="deployments.install" icon={Undo2} onClick={() => review({ kind: 'previous', name })}>
           Go back to {previous}…
         </Button>
       )}
-      <Button icon={Trash2} onClick={() => review({ kind: 'uninstall', name })}>
+      <Button needs="deployments.uninstall" icon={Trash2} onClick={() => review({ kind: 'uninstall', name })}>
         Uninstall…
       </Button>
     </>

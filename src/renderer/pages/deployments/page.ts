@@ -13,8 +13,8 @@ export default {
   component: lazy(() => import('./deployments-page')),
   useBadge: () => ({ count: useDeployments(({ packages }) => packages?.length ?? 0), meaning: 'packages' }),
   commands: () => [
-    { label: 'Deploy a package…', icon: Upload, run: pickPackages },
-    { label: 'Export bundles as a package…', icon: Download, run: openExport },
+    { label: 'Deploy a package…', needs: 'deployments.stage', icon: Upload, run: pickPackages },
+    { label: 'Export bundles as a package…', needs: 'deployments.export', icon: Download, run: openExport },
   ],
   start: startDeployments,
 } satisfies PageDescriptor;

@@ -38,7 +38,8 @@ function Create({ onClose }: Props): ReactNode {
       title="New runtime"
       description="It runs on this host, with its own bundles, settings and users."
       action="Create"
-      size="small" onSubmit={save}
+      size="small"
+      onSubmit={save}
       onClose={onClose}
     >
       {field}
@@ -63,7 +64,8 @@ function Attach({ row, onClose }: Props): ReactNode {
       title={row ? `New URL of ${row.name}` : 'Attach to a server'}
       description="The host keeps the connection and its token."
       action="Attach"
-      size="small" onSubmit={save}
+      size="small"
+      onSubmit={save}
       onClose={onClose}
     >
       {!row && field}
@@ -103,7 +105,8 @@ function Restore({ row, onClose }: Props): ReactNode {
       title={row ? `Restore over ${row.name}` : 'Restore into a new runtime'}
       description="The backup is checked before anything changes."
       action="Restore"
-      size="small" onSubmit={file && name ? () => restore(file, name) : undefined}
+      size="small"
+      onSubmit={file && name ? () => restore(file, name) : undefined}
       onClose={onClose}
     >
       {!row && field}
