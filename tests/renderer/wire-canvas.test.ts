@@ -15,7 +15,7 @@ function expectApart(points: { x: number; y: number }[], width: number, height: 
 
 it('tidies from left to right, with cycles, loops and unwired nodes', () => {
   const positions = tidy(nodesOf('abcdefg'), linksOf('ab', 'ab', 'bc', 'de', 'ed', 'ff'));
-  expect([...'abc'].map((pid) => positions.get(pid)!.x)).toEqual([0, 460, 920]);
+  expect([...'abc'].map((pid) => positions.get(pid)!.x)).toEqual([0, 540, 1080]);
   expect(positions.size).toBe(7);
   expectApart([...positions.values()], NODE.width, NODE.height);
 });

@@ -31,7 +31,7 @@ export async function restartRuntime(safe = false): Promise<void> {
   const question = { title: `Restart ${safe ? 'in safe mode' : 'the runtime'}?`, body: `Every bundle stops. ${then}` };
   const { ready, status: before } = useSession.getState();
   if (ready && !before?.safe && !(await confirm({ ...question, action: 'Restart' }))) return;
-  const status = await attempt('The runtime did not restart', client.call('runtime.restart', { safe }));
+  const status = await attempt('The runtime did not restart', client.call('runtime.restart', safe ? { safe } : {}));
   if (status?.state === 'running') toast({ title: 'The runtime restarted' });
 }
 
