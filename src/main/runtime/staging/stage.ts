@@ -50,6 +50,7 @@ export function checkLocation({ kernel, access }: RuntimeContext, caller: Caller
 export class Stage {
   readonly #items = new Map<number, Item>();
   #nextId = 1;
+  #bytes = 0;
 
   constructor(private readonly context: RuntimeContext) {}
 
@@ -92,13 +93,18 @@ export class Stage {
           'Add it again.',
         );
       },
-      discard: (ids) => [...ids].filter(has).forEach((id) => this.#items.delete(id)),
+      discard: (ids) => [...ids].filter(has).forEach((id) => this.#drop(id)),
       checkLocation: (location) => checkLocation(this.context, caller, location),
     };
   }
 
   discardAllOf({ connection }: Caller): void {
-    for (const item of this.#items.values()) if (item.connection === connection) this.#items.delete(item.id);
+    for (const item of this.#items.values()) if (item.connection === connection) this.#drop(item.id);
+  }
+
+  #drop(id: number): void {
+    this.#bytes -= this.#items.get(id)?.size ?? 0;
+    this.#items.delete(id);
   }
 
   async #read(
@@ -110,7 +116,7 @@ export class Stage {
     const { kernel } = this.context;
     const artifact = await read();
     const size = 'archive' in artifact.origin ? artifact.origin.archive.length : 0;
-    if ([...this.#items.values()].reduce((sum, item) => sum + item.size, size) > MAX_STAGED_BYTES) {
+    if (this.#bytes + size > MAX_STAGED_BYTES) {
       throw callError(
         'TOO_LARGE',
         `${name} would bring the staged files past 1 GB.`,
@@ -130,6 +136,7 @@ export class Stage {
     const item = { id, name, location, region, artifact, size, connection };
     const security = securityOf(kernel, item, installed);
     this.#items.set(id, item);
+    this.#bytes += size;
     return { ...identityOf(kernel, candidate), size, startable: !startRefusal(candidate), installed, ...security };
   }
 }

@@ -51,8 +51,8 @@ export class RuntimeThread {
     const lookout = new Lookout(this.#worker, this.#signals, settings, (suspects) =>
       this.#end(blame('RUNTIME_OUT_OF_MEMORY', `${full} with array buffers`, suspects)),
     );
-    const endWatch = watchPulse(this.#signals, watchdogMs, () =>
-      this.#end(blame('RUNTIME_STUCK', `ran for ${watchdogMs / 1000} s without yielding`, lookout.stuck())),
+    const endWatch = watchPulse(this.#signals, watchdogMs, (ms) =>
+      this.#end(blame('RUNTIME_STUCK', `ran for ${ms / 1000} s without yielding`, lookout.stuck())),
     );
     this.#worker.on('message', (message: FromThread) => this.#receive(message));
     this.#worker.on('error', (error?: NodeJS.ErrnoException) => {
