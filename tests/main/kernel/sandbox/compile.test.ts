@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { compile, COMPILER_VERSION } from '../../../../src/main/kernel/sandbox/compile/compile';
+
+const file = (text: string) => ({ text, format: 'unknown', label: 'a.js' }) as const;
+
+describe('compile', () => {
+  it('answers from the cache, and replaces a damaged entry', () => {
+    const cache = new Map<string, string>();
+    const first = compile(file('export let a'), cache);
+    const [key] = cache.keys();
+    cache.set(key!, JSON.stringify({ ...first, code: 'cached' }));
+    expect(compile(file('export let a'), cache).code).toBe('cached');
+    expect(compile(file('export let b'), cache).code).not.toBe('cached');
+    cache.set(key!, '{"co');
+    expect(compile(file('export let a'), cache)).toEqual(first);
+    expect(JSON.parse(cache.get(key!)!)).toEqual(first);
+  });
+
+  it('changes its version with its output', () => {
+    const samples = [
+      `import a, * as b from 'a'; export * from 'b'; export let c = 1; export class D {}; export default function () {
+        c++; for (c of a); return [import(import.meta.url), b\`<!--\`, '-->'] }`,
+      'exports.a = import("a")',
+    ];
+    const output = JSON.stringify(samples.map((text) => compile(file(text))));
+    expect([COMPILER_VERSION, createHash('sha256').update(output).digest('hex').slice(0, 12)]).toMatchInlineSnapshot(`
+      [
+        1,
+        "4c851c9430a0",
+      ]
+    `);
+  });
+
+  it('keeps the meaning and the lines of any censored text', () => {
+    const piece = fc.constantFrom('<!', '--', '-', '>', 'import', '(', '/*', '//', ' ', '\n', '\\\\', 'a');
+    const property = fc.property(fc.array(piece, { maxLength: 12 }), (pieces) => {
+      const text = pieces.join('');
+      const source = `return [${JSON.stringify(text)}, \`${text}\`]`;
+      const { code } = compile(file(source));
+      expect(code).not.toMatch(/<!--|--\x3e|\bimport\s*(\(|\/[/*])/);
+      expect(code.split('\n')).toHaveLength(source.split('\n').length + 2);
+      expect(runInNewContext(`JSON.stringify(${code}()())`)).toBe(
+        JSON.stringify([text, text.replaceAll('\\\\', '\\')]),
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 300 });
+  });
+});
