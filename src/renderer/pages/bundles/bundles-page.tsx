@@ -19,6 +19,7 @@ import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import type { Column, RowKey } from '../../ui/table-model';
 import { createTableSearch, usePreparedSearch } from '../../ui/table-search';
 import { formatNumber } from '../../ui/text';
+import { useTwinRegion } from '../regions/membership';
 import { refreshBundles, uninstallBundles } from './actions';
 import { SelectionActions } from './bundle-actions';
 import { BundlePane } from './bundle-pane';
@@ -26,13 +27,19 @@ import styles from './bundles.module.css';
 import { editFrameworkLevels, useFrameworkLevels } from './start-levels';
 import { Working } from './working';
 
-function NameCell({ label, version, failure, refreshPending }: BundleRow): ReactNode {
+function Region({ id }: { id: number }): ReactNode {
+  const region = useTwinRegion(id);
+  return region && <Badge title="Its region">{region}</Badge>;
+}
+
+function NameCell({ id, label, version, failure, refreshPending }: BundleRow): ReactNode {
   return (
     <>
       <span className={styles.name} title={label}>
         {label}
       </span>
       <span className={styles.version}>{version}</span>
+      <Region id={id} />
       {failure && (
         <Badge tone="danger" title={failure.message}>
           {failure.code === 'QUARANTINED' ? 'quarantined' : 'failed'}

@@ -41,17 +41,17 @@ const COLUMNS: Column<ServiceRow>[] = [
   },
   {
     header: 'Service',
-    width: 'minmax(0, 3fr)',
+    width: 'minmax(0, 4fr)',
     cell: (row) => (
       <span className={styles.name} title={namesOf(row)}>
-        {namesOf(row)}
+        <bdi>{namesOf(row)}</bdi>
       </span>
     ),
     sortBy: namesOf,
   },
   {
     header: 'Properties',
-    width: 'minmax(0, 3fr)',
+    width: 'minmax(0, 2.5fr)',
     hideBelow: 700,
     cell: (row) => <code className="muted truncate">{ownProperties(row)}</code>,
   },
@@ -63,7 +63,7 @@ const COLUMNS: Column<ServiceRow>[] = [
   },
   {
     header: 'Ranking',
-    width: 76,
+    width: 104,
     align: 'end',
     hideBelow: 560,
     cell: ({ ranking }) => <span className="muted truncate">{ranking}</span>,
