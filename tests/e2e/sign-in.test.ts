@@ -57,11 +57,10 @@ it('turns sign-in on, refuses a viewer, and shows an admin who did what', async 
   await button(dialog, 'Restart').click();
   await textOf(rowsOf(page).first()).toContain('ada Restart the runtime Done');
   await page.getByLabel('Outcome').selectOption('refused');
-  await textOf(rowsOf(page)).not.toContain('Done');
-  await textOf(rowsOf(page)).toMatch(/vic Sign in.*Refused/);
+  await expect.poll(() => rowsOf(page).count()).toBe(1);
   await expectAccessible(page);
   const [file] = await Promise.all([page.waitForEvent('download'), button(page, 'Export CSV').click()]);
-  expect(readFileSync(await file.path(), 'utf8')).toMatch(/^\ufefftime,user,.*\n(.*\n)*.*,vic,websocket,session.signIn,/);
+  expect(readFileSync(await file.path(), 'utf8')).toMatch(/^\ufefftime,user,.*\n.*,vic,websocket,session.signIn,/);
   expect(received.join()).toContain('Create the user ada');
   expect(received.join()).not.toMatch(/correct horse|\$scrypt/);
 });

@@ -23,6 +23,8 @@ export async function refreshFleet(): Promise<void> {
   try {
     const { role } = await hostClient.call('session.current', {});
     useFleet.setState({ manages: role === 'admin' });
+    // Before sign-in the call would be refused, and fill the audit trail.
+    if (!role) return useFleet.setState({ live: false });
     useFleet.setState({ rows: await hostClient.call('fleet.list', {}), live: true, failure: undefined });
   } catch (thrown) {
     useFleet.setState({ live: false, failure: failureOf(thrown) });

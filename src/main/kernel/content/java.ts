@@ -5,7 +5,16 @@ type Listing = Pick<BundleContent, 'has'> & Partial<Pick<BundleContent, 'paths'>
 
 const SCRIPT = /\.[cm]?[jt]s$/;
 const CLASS_NAME = /^[\p{L}_$][\p{L}\p{N}_$]*(\.[\p{L}_$][\p{L}\p{N}_$]*)+$/u;
-const JAVA_HEADERS = ['Bundle-RequiredExecutionEnvironment', 'Bundle-ClassPath', 'Bnd-LastModified', 'Build-Jdk'];
+const JAVA_HEADERS = [
+  'Bundle-RequiredExecutionEnvironment',
+  'Bundle-ClassPath',
+  'Bnd-LastModified',
+  'Build-Jdk',
+  'Build-Jdk-Spec',
+  'Class-Path',
+  'Automatic-Module-Name',
+  'Ant-Version',
+];
 
 /** Whether Bundle-Activator names a Java class. The class itself may be absent: imported, or of a bare manifest. */
 export function hasJavaActivator(headers: Headers, content: Listing): boolean {
