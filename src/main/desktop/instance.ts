@@ -28,7 +28,7 @@ function comeForward(): void {
 
 /** Its files are not offered, since they were meant for that runtime. */
 function refuse({ runtime }: Launch): void {
-  const detail = `It was started for another runtime than ${runtime}. Quit it, and run the command again.`;
+  const detail = `It was started for another runtime than ${runtime}. Add that one on the Runtimes page, or quit and run the command again.`;
   void dialog.showMessageBox({ type: 'info', message: 'Mortise is open already', detail });
 }
 

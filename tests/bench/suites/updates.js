@@ -9,9 +9,11 @@ import { dependentJar, providerJar } from '../../faults/churn.js';
 export const description = 'what is left after 1,000 updates and refreshes of a running bundle with a dependent';
 
 const UPDATES = 1_000;
-/** By then the engine has compiled what an update runs. */
+/** By then all that an update runs has been loaded. */
 const WARM_UP = 100;
 const COLLECT = new URL('../collect-garbage.js', import.meta.url).href;
+/** The engine keeps machine code in the heap, and makes more as updates get hot. That would hide a leak, or fake one. */
+const STEADY_CODE = ['--no-opt', '--no-maglev', '--no-sparkplug', '--no-flush-bytecode'];
 /** The log, the audit trail and monitoring's history are meant to grow, each up to its own limit. */
 const SIZES = `
   SELECT tbl_name IN ('log', 'audit') OR tbl_name LIKE 'monitor%' AS records, sum(pgsize) / 1e3 AS kilobytes
@@ -37,7 +39,10 @@ async function measure(server) {
 export async function run({ scratch, progress }) {
   const { serve } = (await runnerImport(fileURLToPath(new URL('../../support/cli.ts', import.meta.url)))).module;
   const cwd = mkdtempSync(join(scratch, 'updates-'));
-  const server = await serve({ storage: join(cwd, 'storage'), nodeArgs: ['--expose-gc', '--import', COLLECT] });
+  const server = await serve({
+    storage: join(cwd, 'storage'),
+    nodeArgs: [...STEADY_CODE, '--expose-gc', '--import', COLLECT],
+  });
   let serial = 0;
   async function update(times) {
     progress(`${times} updates`);
@@ -61,8 +66,8 @@ export async function run({ scratch, progress }) {
       target,
     });
     return [
-      row("the runtime's live heap", 'MB', 'heap', { ratio: 1.1 }),
-      row('the database, with its free pages', 'kB', 'state', { ratio: 1.1 }),
+      row("the runtime's live heap", 'MB', 'heap', { ratio: 1.05 }),
+      row('the database, with its free pages', 'kB', 'state', { ratio: 1.05 }),
       row('besides: log, audit trail and history', 'kB', 'records'),
     ];
   } finally {
