@@ -1,12 +1,13 @@
 import type { Worker } from 'node:worker_threads';
 import { Signal } from '../thread';
+import { HEAP_HEADROOM_MB } from './heap-limit';
 import { Looks, readPath } from './turns';
 
 const LONGEST_PAUSE_MS = 50;
 /** Room for garbage: the engine collects once array buffers have grown by 64 MB. */
 const SLACK_MB = 128;
 
-/** The supervisor's eye on a thread: whose code runs, and whether that fills array buffers without ever returning. */
+/** The supervisor's eye on a thread: whose code runs, and whether that fills the memory without ever returning. */
 export class Lookout {
   readonly #looks = new Looks();
   readonly #timer: NodeJS.Timeout;
@@ -18,7 +19,7 @@ export class Lookout {
     private readonly worker: Worker,
     private readonly signals: Int32Array,
     private readonly limits: { readonly watchdogMs: number; readonly memoryMb: number },
-    private readonly onExhausted: (suspects: number[]) => void,
+    private readonly onExhausted: (suspects: number[], of: 'heap' | 'buffers') => void,
   ) {
     this.#timer = setInterval(() => this.#look(), Math.min(LONGEST_PAUSE_MS, limits.watchdogMs / 50));
   }
@@ -59,9 +60,13 @@ export class Lookout {
   /** The engine answers this even while code runs. A thread that passes from turn to turn weighs itself. */
   async #weigh(): Promise<void> {
     const turn = this.#turn;
-    const { external_memory: external } = await this.worker.getHeapStatistics();
+    const { external_memory: external, used_heap_size: heap } = await this.worker.getHeapStatistics();
+    // The engine collects at the latest half way to its own limit, so a heap past this is not mere garbage.
+    if (heap > (this.limits.memoryMb + HEAP_HEADROOM_MB / 2 + SLACK_MB) * 2 ** 20)
+      return this.onExhausted(this.eating(), 'heap');
     if (!turn || turn !== this.#turn) return;
     turn.external ??= external;
-    if (external - turn.external > (this.limits.memoryMb + SLACK_MB) * 2 ** 20) this.onExhausted(this.#running());
+    if (external - turn.external > (this.limits.memoryMb + SLACK_MB) * 2 ** 20)
+      this.onExhausted(this.#running(), 'buffers');
   }
 }

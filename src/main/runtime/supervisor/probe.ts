@@ -1,5 +1,6 @@
 import { promiseHooks } from 'node:v8';
-import { parentPort, resourceLimits } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
+import { heapLimitMb } from './heap-limit';
 import type { Turn } from '../../kernel/turn';
 import type { KernelHost } from '../../kernel/host';
 import type { Kernel } from '../../kernel/kernel';
@@ -32,7 +33,7 @@ export class Probe implements NonNullable<KernelHost['probe']> {
   /** For the rest of the thread's life, if it is a supervisor's. */
   follow(kernel: Kernel): void {
     const { signals } = this;
-    const limitMb = resourceLimits.maxOldGenerationSizeMb;
+    const limitMb = heapLimitMb();
     if (!parentPort || limitMb === undefined) return;
     // What goes on after an `await` does not pass through the kernel.
     promiseHooks.createHook({

@@ -7,6 +7,7 @@ import type { LinkOffer } from '../links/offer';
 import { Signal, type Caller, type RuntimeOptions } from '../thread';
 import { Lookout } from './lookout';
 import type { FromThread, ThreadData, ToThread } from './messages';
+import { HEAP_HEADROOM_MB } from './heap-limit';
 import { LOOKS, watchPulse } from './watchdog';
 
 export interface ThreadSettings {
@@ -46,10 +47,13 @@ export class RuntimeThread {
     const { worker, watchdogMs, memoryMb } = settings;
     const workerData: ThreadData = { options: { ...options, signals: this.#signals }, pulseMs: watchdogMs / LOOKS };
     this.#listener = listener;
-    this.#worker = new Worker(worker, { workerData, resourceLimits: { maxOldGenerationSizeMb: memoryMb } });
+    this.#worker = new Worker(worker, {
+      workerData,
+      resourceLimits: { maxOldGenerationSizeMb: memoryMb + HEAP_HEADROOM_MB },
+    });
     const full = `used up the memory limit of ${memoryMb} MB`;
-    const lookout = new Lookout(this.#worker, this.#signals, settings, (suspects) =>
-      this.#end(blame('RUNTIME_OUT_OF_MEMORY', `${full} with array buffers`, suspects)),
+    const lookout = new Lookout(this.#worker, this.#signals, settings, (suspects, of) =>
+      this.#end(blame('RUNTIME_OUT_OF_MEMORY', of === 'heap' ? full : `${full} with array buffers`, suspects)),
     );
     const endWatch = watchPulse(this.#signals, watchdogMs, (ms) =>
       this.#end(blame('RUNTIME_STUCK', `ran for ${ms / 1000} s without yielding`, lookout.stuck())),

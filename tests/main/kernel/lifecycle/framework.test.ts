@@ -95,8 +95,8 @@ describe('createFramework', () => {
 
   it('stops without waiting out an activator that is still starting', async () => {
     const f = await startFramework({ 'mortise.activator.timeout': '900000' });
-    const entered = Promise.withResolvers<void>();
-    const bundle = await f.installWith('a', { start: () => new Promise(() => entered.resolve()) });
+    const entered = Promise.withResolvers<true>();
+    const bundle = await f.installWith('a', { start: () => new Promise(() => entered.resolve(true)) });
     const start = bundle.start().catch((error: Error) => error.message);
     await entered.promise;
     await f.stop();

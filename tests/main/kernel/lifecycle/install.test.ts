@@ -173,7 +173,7 @@ describe('locations', () => {
     const handler = (version: string) => ({
       open: async (url: string) => (asked.push(url), bundleJar(`${url.slice(4)}@${version}`)),
     });
-    using _plain = f.context.registerService(URLStreamHandlerService, handler('1'), { 'url.handler.protocol': 'mvn' });
+    f.context.registerService(URLStreamHandlerService, handler('1'), { 'url.handler.protocol': 'mvn' });
     const best = f.context.registerService(URLStreamHandlerService, handler('2'), {
       'url.handler.protocol': ['x-y', 'mvn'],
       'service.ranking': 1,

@@ -59,7 +59,7 @@ describe('start and stop', () => {
       { 'Export-Package': 'lib' },
       { 'lib/index.js': 'export const every = (task) => setInterval(task, 1);' },
     );
-    const gate = Promise.withResolvers<void>();
+    const gate = Promise.withResolvers<true>();
     f.context.registerService('gate', { wait: () => gate.promise });
     const source = `import { every } from 'lib';
       export function start(context) {
@@ -75,7 +75,7 @@ describe('start and stop', () => {
     await b.start();
     await a.stop();
     f.logs.length = 0;
-    gate.resolve();
+    gate.resolve(true);
     await vi.waitFor(() => expect(f.logs.filter((line) => line === 'late b').length).toBeGreaterThan(2));
     expect(new Set(f.logs)).toEqual(new Set(['b', 'late b']));
   });

@@ -69,6 +69,7 @@ describe('a supervisor with a memory limit', () => {
   const { sh, reboot, expectStopped } = supervise({ memoryMb: 128, watchdogMs: 30_000 });
   it.each([
     ['fills the heap at once', 'for (;;) kept.push(new Array(1000).fill(0));'],
+    ['fills one growing map', 'const map = new Map(); for (let n = 0; ; n++) map.set(n, new Array(100).fill(n));'],
     ['leaks slowly', 'setInterval(() => kept.push(new Array(25000).fill(0)), 4)'],
     [
       'fills array buffers at once',
