@@ -5,7 +5,8 @@ export default defineConfig({
     include: ['tests/**/*.test.ts'],
     // Each file gets its own process, since SES's lockdown cannot be undone.
     pool: 'forks',
-    maxWorkers: 2,
+    // One more than CI has cores, since many tests wait for a browser or a process.
+    maxWorkers: 3,
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000 } },
