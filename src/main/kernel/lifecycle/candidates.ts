@@ -89,7 +89,7 @@ export function checkCollisions(
   { revision, name }: { revision: Revision; name: string },
   operation: 'INSTALLING' | 'UPDATING',
   target: BundleRecord,
-  among: readonly BundleRecord[] = kernel.table.all(),
+  among: readonly BundleRecord[] = kernel.table.named(revision.symbolicName),
 ): void {
   const { bsnVersion } = kernel.configuration;
   const twins = among.filter((other) => other.id !== revision.bundleId && sameIdentity(revision, other.revision));

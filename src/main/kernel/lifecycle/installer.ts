@@ -135,7 +135,7 @@ export class Installer {
         // Another bundle may have taken the name while this one was stopping.
         if (wasRunning) checkCollisions(kernel, { revision: generation.revision, name }, 'UPDATING', record);
         this.#retire(record, () => this.#save(record, generation, artifact));
-        const wasResolved = kernel.container.retire(record, () => (record.generation = generation));
+        const wasResolved = kernel.container.retire(record, () => kernel.table.setGeneration(record, generation));
         generation.unpin();
         record.failure = undefined;
         if (generation.revision.isFragment) record.wanted = undefined;

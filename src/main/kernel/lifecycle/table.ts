@@ -16,6 +16,9 @@ export class BundleTable {
   readonly system: BundleRecord;
   readonly #byId = new Map<number, BundleRecord>();
   readonly #byLocation = new Map<string, BundleRecord>();
+  /** Without the system bundle, whose name can be set. */
+  readonly #byName = new Map<string | undefined, Set<BundleRecord>>();
+  #all: BundleRecord[] | undefined;
   readonly #records = new WeakMap<Bundle, BundleRecord>();
   readonly #generations = new WeakMap<Revision, Generation>();
 
@@ -36,7 +39,13 @@ export class BundleTable {
 
   /** By ascending id. */
   all(): BundleRecord[] {
-    return [...this.#byId.values()];
+    return (this.#all ??= [...this.#byId.values()]).slice();
+  }
+
+  /** The bundles with this symbolic name, by ascending id. */
+  named(name: string | undefined): BundleRecord[] {
+    const others = [...(this.#byName.get(name) ?? [])].sort((a, b) => a.id - b.id);
+    return this.system.revision.symbolicName === name ? [this.system, ...others] : others;
   }
 
   get(id: number): BundleRecord | undefined {
@@ -54,11 +63,22 @@ export class BundleTable {
   add(record: BundleRecord): void {
     this.#byId.set(record.id, record);
     this.#byLocation.set(record.location, record);
+    this.#all = undefined;
+    if (!record.isSystem) this.#enterName(record);
   }
 
   delete(record: BundleRecord): void {
     this.#byId.delete(record.id);
     this.#byLocation.delete(record.location);
+    this.#all = undefined;
+    this.#removeName(record);
+  }
+
+  /** An update may bring another name. */
+  setGeneration(record: BundleRecord, generation: Generation): void {
+    this.#removeName(record);
+    record.generation = generation;
+    this.#enterName(record);
   }
 
   recordOf(bundle: Bundle): BundleRecord {
@@ -125,6 +145,17 @@ export class BundleTable {
       this.add(this.#revive(stored, known?.location === stored.location ? known : undefined));
     }
     for (const record of earlier.values()) if (!this.has(record)) record.state = 'UNINSTALLED';
+  }
+
+  #enterName(record: BundleRecord): void {
+    const name = record.revision.symbolicName;
+    this.#byName.set(name, (this.#byName.get(name) ?? new Set<BundleRecord>()).add(record));
+  }
+
+  #removeName(record: BundleRecord): void {
+    const name = record.revision.symbolicName;
+    const namesakes = this.#byName.get(name);
+    if (namesakes?.delete(record) && namesakes.size === 0) this.#byName.delete(name);
   }
 
   #revive(stored: StoredBundle, known: BundleRecord | undefined): BundleRecord {

@@ -23,6 +23,7 @@ export class Container {
   readonly saved: SavedWirings;
   #wirings = new Map<Revision, Wiring>();
   #provided: Map<Revision, Wire[]> | undefined;
+  #stale: Revision[] | undefined;
   #resolving = false;
   readonly #index = new CapabilityIndex();
 
@@ -55,8 +56,8 @@ export class Container {
 
   /** The bundles with a revision that was updated or uninstalled, but is still in use. */
   removalPending(): BundleRecord[] {
-    const stale = [...this.#wirings.keys()].filter((revision) => !this.isCurrent(revision));
-    return [...new Set(stale.map((revision) => this.kernel.table.generationOf(revision).record))];
+    this.#stale ??= [...this.#wirings.keys()].filter((revision) => !this.isCurrent(revision));
+    return [...new Set(this.#stale.map((revision) => this.kernel.table.generationOf(revision).record))];
   }
 
   load(): void {
@@ -205,8 +206,8 @@ export class Container {
     const unused = unusedRevisions(wirings, (revision) => this.isCurrent(revision));
     this.#touch(unused);
     this.#wirings = new Map(wirings);
-    this.#provided = undefined;
     for (const revision of unused) this.#wirings.delete(revision);
+    this.#provided = this.#stale = undefined;
     for (const revision of before.keys()) if (!this.#wirings.has(revision)) this.kernel.spaces.release(revision);
   }
 

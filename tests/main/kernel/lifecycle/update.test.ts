@@ -70,6 +70,16 @@ describe('update', () => {
     expect([events, lib.getState(), String(lib.getVersion())]).toEqual([[], 'ACTIVE', '1.0.0']);
   });
 
+  it('frees the old name and takes the new one, until the bundle is uninstalled', async () => {
+    const f = await startFramework();
+    const bundle = await f.context.installBundle('first', bundleJar('old'));
+    await bundle.update(bundleJar('new'));
+    await f.install('old');
+    await expect(f.install('new')).rejects.toMatchObject({ type: 'DUPLICATE_BUNDLE_ERROR' });
+    await bundle.uninstall();
+    expect((await f.install('new')).getSymbolicName()).toBe('new');
+  });
+
   it('stands when the new version fails to start, which is an event', async () => {
     const { f, lib } = await wired();
     await lib.update(bundleJar('provider@2', { 'Import-Package': 'absent' }));
