@@ -19,6 +19,14 @@ test('a column sorts as a plain stable sort does, whatever it has sorted before'
   );
 });
 
+test('numbers sort by value, and equal ones keep their order', () => {
+  const columns = [{ header: 'Ranking', cell: () => null, sortBy: ({ ranking }) => ranking }];
+  const rows = [10, 0, -2.5, 9, 0, Infinity].map((ranking, id) => ({ id, ranking }));
+  const ids = (descending) => sortRows(rows, columns, { header: 'Ranking', descending }).map(({ id }) => id);
+  expect(ids(false)).toEqual([2, 1, 4, 3, 0, 5]);
+  expect(ids(true)).toEqual([5, 0, 3, 1, 4, 2]);
+});
+
 test('a search finds an id, or every word in any case and order', () => {
   const rows = ['Alpha Sensor', 'beta sensor 3', 'gamma'].map((name, index) => ({ id: index + 1, name }));
   const { filter } = createTableSearch<(typeof rows)[0]>(({ name }) => name);

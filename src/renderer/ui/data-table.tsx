@@ -15,6 +15,8 @@ import {
 import styles from './data-table.module.css';
 import { Checkbox } from './inputs';
 import { type Column, type Sort, sortRows } from './table-model';
+import { classes } from './text';
+import { useRowsToDraw } from './use-rows-to-draw';
 import { type TableInputProps, useTableInput } from './use-table-input';
 
 /** Links in a table are no tab stops: the table is one, and its detail pane repeats them. */
@@ -83,15 +85,31 @@ function HeaderCell<Row>({
 
 function PlainCell<Row>({ column, row }: { column: Column<Row>; row: Row }): ReactNode {
   const content = column.cell(row);
+  // Each element counts: a jump draws every row in view anew.
+  const isText = typeof content === 'string' || typeof content === 'number';
+  const quiet = isText && column.quiet;
   return (
-    <div role="gridcell" data-align={column.align}>
-      {typeof content === 'string' ? <span className="truncate">{content}</span> : content}
+    <div
+      role="gridcell"
+      className={isText ? classes(styles.text, quiet && 'muted numeric') : undefined}
+      title={quiet ? String(content) : undefined}
+      data-align={column.align}
+    >
+      {content}
     </div>
   );
 }
 
 /** Scrolling then renders only the rows that come into view. */
 const Cell = memo(PlainCell) as typeof PlainCell;
+
+const SelectCell = memo(function SelectCell({ selected }: { selected: boolean }): ReactNode {
+  return (
+    <div role="gridcell" data-select>
+      <Checkbox aria-label="Select" tabIndex={-1} checked={selected} onChange={() => undefined} />
+    </div>
+  );
+});
 
 const trackOf = ({ width = 'minmax(0, 1fr)' }: { width?: number | string }): string =>
   typeof width === 'number' ? `${width}px` : width;
@@ -109,7 +127,7 @@ export function DataTable<Row>(props: Props<Row>): ReactNode {
     count: rows.length,
     getScrollElement: () => scroller.current,
     estimateSize: () => rowHeight,
-    overscan: 8,
+    overscan: 5,
     paddingStart: HEADER_HEIGHT,
     scrollPaddingStart: HEADER_HEIGHT,
   });
@@ -143,7 +161,7 @@ export function DataTable<Row>(props: Props<Row>): ReactNode {
 
   const shown = columns.filter(({ hideBelow = 0 }) => width >= hideBelow);
   const gridTemplateColumns = `${onSelect ? '26px ' : ''}${shown.map(trackOf).join(' ')}`;
-  const items = virtual.getVirtualItems();
+  const items = useRowsToDraw(virtual.getVirtualItems(), virtual.range, (index) => rowKey(rows[index] as Row));
   const allSelected = Boolean(selection?.size) && (rows.every((row) => selection?.has(rowKey(row))) || 'mixed');
 
   return (
@@ -197,11 +215,7 @@ export function DataTable<Row>(props: Props<Row>): ReactNode {
                 onMouseDown={(event) => event.shiftKey && event.preventDefault()}
                 onClick={(event) => input.onRowClick(event, index)}
               >
-                {onSelect && (
-                  <div role="gridcell" data-select>
-                    <Checkbox aria-label="Select" tabIndex={-1} checked={selected} onChange={() => undefined} />
-                  </div>
-                )}
+                {onSelect && <SelectCell selected={selected} />}
                 {shown.map((column) => (
                   <Cell key={column.header} column={column} row={row} />
                 ))}

@@ -11,6 +11,8 @@ export interface Column<Row> {
   /** Makes it sortable. */
   sortBy?: (row: Row) => string | number;
   align?: 'end';
+  /** For a cell that gives text: it is muted, and its tooltip has it whole. */
+  quiet?: boolean;
   /** Left out while the table is narrower than this many pixels. */
   hideBelow?: number;
 }
@@ -29,8 +31,8 @@ function ranksOf(column: object, texts: readonly string[]): number[] {
   let ranks = knownRanks.get(column);
   if (!ranks || ranks.size > texts.length + SPARE_RANKS) ranks = new Map();
   const known = ranks;
-  const fresh = new Set(texts.filter((text) => !known.has(text)));
-  if (fresh.size > 0) {
+  const fresh = [...new Set(texts)].filter((text) => !known.has(text));
+  if (fresh.length > 0) {
     const ordered = [...known.keys(), ...fresh].sort(compareText);
     let rank = 0;
     // Different texts may collate alike, as 01 and 1 do.
@@ -48,10 +50,18 @@ export function sortRows<Row>(rows: readonly Row[], columns: readonly Column<Row
   const sign = sort?.descending ? -1 : 1;
   const values = rows.map((row) => sortBy(row));
   const ranks = values.every((value) => typeof value === 'number') ? values : ranksOf(sortBy, values.map(String));
-  return rows
-    .map((_, index) => index)
-    .sort((a, b) => sign * ((ranks[a] as number) - (ranks[b] as number)))
-    .map((index) => rows[index] as Row);
+  if (ranks.every((rank, index) => index === 0 || sign * (rank - (ranks[index - 1] as number)) >= 0)) return rows;
+  // Many rows share few values, so only the values are sorted, and natively.
+  const groups = new Map<number, Row[]>();
+  ranks.forEach((rank, index) => {
+    const group = groups.get(sign * rank);
+    if (group) group.push(rows[index] as Row);
+    else groups.set(sign * rank, [rows[index] as Row]);
+  });
+  const sorted: Row[] = [];
+  for (const rank of Float64Array.from(groups.keys()).sort())
+    for (const row of groups.get(rank) ?? []) sorted.push(row);
+  return sorted;
 }
 
 /** The index to which a key moves the cursor, if it is such a key. `from` is -1 while there is no cursor. */

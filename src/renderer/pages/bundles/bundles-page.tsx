@@ -50,37 +50,34 @@ function NameCell({ id, label, version, failure, refreshPending }: BundleRow): R
   );
 }
 
-const quiet = (text: string | number | undefined): ReactNode => (
-  <span className="muted truncate numeric" title={String(text ?? '')}>
-    {text}
-  </span>
-);
-
 const COLUMNS: Column<BundleRow>[] = [
-  { header: 'ID', width: 46, align: 'end', hideBelow: 380, cell: ({ id }) => quiet(id), sortBy: ({ id }) => id },
+  { header: 'ID', width: 46, align: 'end', hideBelow: 380, quiet: true, cell: ({ id }) => id, sortBy: ({ id }) => id },
   { header: 'Bundle', width: 'minmax(0, 3fr)', cell: NameCell, sortBy: ({ label }) => label },
   {
     header: 'Name',
     width: 'minmax(0, 2fr)',
     hideBelow: 980,
-    cell: ({ name }) => quiet(name),
+    quiet: true,
+    cell: ({ name }) => name,
     sortBy: ({ name }) => name ?? '',
   },
   {
     header: 'Version',
     width: 'minmax(72px, 1.4fr)',
     hideBelow: 520,
-    cell: ({ version }) => quiet(version),
+    quiet: true,
+    cell: ({ version }) => version,
     sortBy: ({ version }) => version,
   },
   { header: 'State', width: 100, cell: ({ state }) => <BundleState state={state} />, sortBy: ({ state }) => state },
-  { header: 'Kind', width: 92, hideBelow: 700, cell: (row) => quiet(kindOf(row)), sortBy: kindOf },
+  { header: 'Kind', width: 92, hideBelow: 700, quiet: true, cell: kindOf, sortBy: kindOf },
   {
     header: 'Level',
     width: 62,
     align: 'end',
     hideBelow: 620,
-    cell: ({ startLevel }) => quiet(startLevel),
+    quiet: true,
+    cell: ({ startLevel }) => startLevel,
     sortBy: ({ startLevel }) => startLevel,
   },
 ];
@@ -139,10 +136,9 @@ export default function BundlesPage(): ReactNode {
     [found, filter],
   );
   // Actions never reach a row that a filter hides.
-  const selected = shown.filter(({ id }) => selection.has(id));
-  const options = FILTERS.map((each) => ({ ...each, count: found.filter(each.fits).length })).filter(
-    ({ value, count }) => value !== 'failed' || count > 0 || filter === value,
-  );
+  const selected = selection.size > 0 ? shown.filter(({ id }) => selection.has(id)) : [];
+  const counted = useMemo(() => FILTERS.map((each) => ({ ...each, count: found.filter(each.fits).length })), [found]);
+  const options = counted.filter(({ value, count }) => value !== 'failed' || count > 0 || filter === value);
   const firstRun = rows.length === 1 && openId === undefined;
 
   function uninstall(row: BundleRow): void {

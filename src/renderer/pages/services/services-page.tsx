@@ -29,14 +29,15 @@ const ownProperties = ({ properties }: ServiceRow): string =>
     .map(({ key, value }) => `${key}=${value}`)
     .join(', ');
 
-const namesOf = ({ names }: ServiceRow): string => names.join(', ');
+const namesOf = ({ names }: ServiceRow): string => (names.length === 1 ? (names[0] as string) : names.join(', '));
 
 const COLUMNS: Column<ServiceRow>[] = [
   {
     header: 'ID',
     width: 52,
     align: 'end',
-    cell: ({ id }) => <span className="muted">{id}</span>,
+    quiet: true,
+    cell: ({ id }) => id,
     sortBy: ({ id }) => id,
   },
   {
@@ -66,7 +67,8 @@ const COLUMNS: Column<ServiceRow>[] = [
     width: 104,
     align: 'end',
     hideBelow: 560,
-    cell: ({ ranking }) => <span className="muted truncate">{ranking}</span>,
+    quiet: true,
+    cell: ({ ranking }) => ranking,
     sortBy: ({ ranking }) => ranking,
   },
   {
@@ -74,7 +76,8 @@ const COLUMNS: Column<ServiceRow>[] = [
     width: 64,
     align: 'end',
     hideBelow: 460,
-    cell: ({ users }) => <span className="muted">{users.length}</span>,
+    quiet: true,
+    cell: ({ users }) => users.length,
     sortBy: ({ users }) => users.length,
   },
 ];
