@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { type RemoteServiceAdminEvent, RemoteServiceAdminListener } from '../../../api';
-import type { EndpointBoard, endpointProcedures } from '../../../contract/endpoints';
+import type { EndpointBoard, endpointProcedures, EndpointRow, LinkRow } from '../../../contract/endpoints';
 import { explain } from '../../services/remote/provider';
 import { RemoteServices } from '../../services/remote/remote-services';
 import type { Handlers, RuntimeContext } from '../context';
@@ -11,7 +11,7 @@ import { digestOf } from '../links/invitation';
 import type { LinkParts } from '../links/link';
 import { Links } from '../links/links';
 import { logAs } from '../logging';
-import type { Caller } from '../thread';
+import { differ, feedOf, holdsChanges } from './feed';
 
 const SAMPLE_MS = 500;
 const MAX_LOGGED = 1000;
@@ -37,28 +37,6 @@ function logFailures({ services }: RuntimeContext, log: LinkParts['log']): void 
   });
 }
 
-/** Samples the board while any console watches, so that its cost does not depend on how many calls are made. */
-function feedOf({ services, emit, onDisconnect }: RuntimeContext, board: () => EndpointBoard) {
-  const watchers = new Set<string>();
-  let sent = { links: '', endpoints: new Map<string, string>() };
-  let cancel: (() => void) | undefined;
-
-  function publish(): void {
-    cancel?.();
-    if (watchers.size === 0) return;
-    cancel = services.clock.after(SAMPLE_MS, publish);
-    const [before, { links, endpoints }] = [sent, board()];
-    sent = { links: JSON.stringify(links), endpoints: new Map(endpoints.map((row) => [row.key, JSON.stringify(row)])) };
-    const upserted = endpoints.filter(({ key }) => before.endpoints.get(key) !== sent.endpoints.get(key));
-    const removed = [...before.endpoints.keys()].filter((key) => !sent.endpoints.has(key));
-    if (upserted.length + removed.length > 0 || before.links !== sent.links)
-      emit('endpoints.changed', { links, upserted, removed });
-  }
-  const unwatch = ({ connection }: Caller): void => void watchers.delete(connection);
-  onDisconnect(unwatch);
-  return { publish, unwatch, watch: ({ connection }: Caller) => void watchers.add(connection) };
-}
-
 export function endpointHandlers(context: RuntimeContext): Handlers<typeof endpointProcedures> {
   const { services: host, kernel } = context;
   const log: LinkParts['log'] = (level, message) => logAs(context.log, kernel.system, level, 'Remote', message);
@@ -71,12 +49,12 @@ export function endpointHandlers(context: RuntimeContext): Handlers<typeof endpo
   logFailures(context, log);
 
   const board = (): EndpointBoard => ({ links: links.rows(), endpoints: endpointRows(remote) });
-  const feed = feedOf(context, board);
-  /** No answer is ahead of the events. */
-  function published<T>(answer: T): T {
-    feed.publish();
-    return answer;
-  }
+  const [linkChanges, endpointChanges] = [differ<LinkRow>(({ name }) => name), differ<EndpointRow>(({ key }) => key)];
+  const { watch, unwatch, published } = feedOf(context, SAMPLE_MS, board, (now) => {
+    const changes = endpointChanges(now.endpoints);
+    if ([linkChanges(now.links), changes].some(holdsChanges))
+      context.emit('endpoints.changed', { links: now.links, ...changes });
+  });
   function end(name: string, kind: 'invited' | 'added'): Record<string, never> {
     links.end(name, kind);
     return published({});
@@ -84,14 +62,8 @@ export function endpointHandlers(context: RuntimeContext): Handlers<typeof endpo
 
   return {
     'endpoints.list': board,
-    'endpoints.watch'(_, caller) {
-      feed.watch(caller);
-      return published(board());
-    },
-    'endpoints.unwatch'(_, caller) {
-      feed.unwatch(caller);
-      return {};
-    },
+    'endpoints.watch': watch,
+    'endpoints.unwatch': unwatch,
     'links.invite': ({ name }) => published({ invitation: links.invite(name) }),
     'links.add': async ({ name, invitation }) => published(await links.add(name, invitation)),
     'links.remove': ({ name }) => end(name, 'added'),

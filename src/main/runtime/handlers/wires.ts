@@ -3,7 +3,7 @@ import type { WireNode, wireProcedures, WireProperty, WireRow } from '../../../c
 import type { Channel } from '../../services/wire/channel';
 import { Wires } from '../../services/wire/wires';
 import type { Handlers, RuntimeContext } from '../context';
-import type { Caller } from '../thread';
+import { differ, feedOf, holdsChanges } from './feed';
 import { partyRow, valueSummary, wireRow } from './wire-rows';
 
 const SAMPLE_MS = 250;
@@ -11,41 +11,6 @@ const SAMPLE_MS = 250;
 interface Board {
   wires: WireRow[];
   nodes: WireNode[];
-}
-
-/** Gives what differs from the rows that it was given last. */
-function differ<R extends { pid: string }>(): (rows: R[]) => { upserted: R[]; removed: string[] } {
-  let sent = new Map<string, string>();
-  return (rows) => {
-    const before = sent;
-    sent = new Map(rows.map((row) => [row.pid, JSON.stringify(row)]));
-    return {
-      upserted: rows.filter(({ pid }) => before.get(pid) !== sent.get(pid)),
-      removed: [...before.keys()].filter((pid) => !sent.has(pid)),
-    };
-  };
-}
-
-/** Samples the board while any console watches, so that its cost does not depend on how fast values flow. */
-function feedOf({ services, emit, onDisconnect }: RuntimeContext, board: () => Board) {
-  const watchers = new Set<string>();
-  const [wireChanges, nodeChanges] = [differ<WireRow>(), differ<WireNode>()];
-  let cancel: (() => void) | undefined;
-
-  function publish(): void {
-    cancel?.();
-    if (watchers.size === 0) return;
-    cancel = services.clock.after(SAMPLE_MS, publish);
-    const now = board();
-    const [wires, nodes] = [wireChanges(now.wires), nodeChanges(now.nodes)];
-    if ([wires, nodes].some(({ upserted, removed }) => upserted.length + removed.length > 0))
-      emit('wires.changed', { wires, nodes });
-  }
-  function unwatch({ connection }: Caller): void {
-    if (watchers.delete(connection)) publish();
-  }
-  onDisconnect(unwatch);
-  return { publish, unwatch, watch: ({ connection }: Caller) => void watchers.add(connection) };
 }
 
 const entriesOf = (properties: readonly WireProperty[] = []): [string, unknown][] =>
@@ -75,23 +40,16 @@ export function wireHandlers(context: RuntimeContext): Handlers<typeof wireProce
     if (!channel) throw callError('NOT_FOUND', `There is no wire ${pid}.`, '"wire list" shows them all.');
     return channel;
   }
-  const feed = feedOf(context, board);
-  /** No answer is ahead of the events. */
-  function published<T>(answer: T): T {
-    feed.publish();
-    return answer;
-  }
+  const [wireChanges, nodeChanges] = [differ<WireRow>(({ pid }) => pid), differ<WireNode>(({ pid }) => pid)];
+  const { watch, unwatch, published } = feedOf(context, SAMPLE_MS, board, (now) => {
+    const changes = { wires: wireChanges(now.wires), nodes: nodeChanges(now.nodes) };
+    if (Object.values(changes).some(holdsChanges)) context.emit('wires.changed', changes);
+  });
 
   return {
     'wires.list': board,
-    'wires.watch'(_, caller) {
-      feed.watch(caller);
-      return published(board());
-    },
-    'wires.unwatch'(_, caller) {
-      feed.unwatch(caller);
-      return {};
-    },
+    'wires.watch': watch,
+    'wires.unwatch': unwatch,
     'wires.create': ({ producer, consumer, properties, pid }) =>
       published(rowOf(wires.create(producer, consumer, entriesOf(properties), pid))),
     'wires.update'({ pid, properties }) {
