@@ -21,6 +21,9 @@ export default defineConfig({
         testing: 'src/main/authoring/testing.ts',
         'test-hooks': 'src/main/authoring/test-hooks.ts',
         'sandbox-probe': 'src/main/authoring/sandbox-probe.ts',
+        // For scripts/build-examples.js.
+        'pack-bundle': 'src/main/authoring/pack.ts',
+        'pack-package': 'src/main/authoring/deployment-package.ts',
       },
       output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js', keepNames: true },
       checks: { pluginTimings: false },

@@ -43,7 +43,7 @@ const PARTS = [
   },
   {
     name: 'examples',
-    inputs: ['scripts/build-examples.js', 'resources/examples', 'src/main/authoring', 'src/main/runtime/deployment'],
+    inputs: ['scripts/build-examples.js', 'resources/examples', 'src/main'],
     outputs: ['out/examples'],
     command: ['scripts/build-examples.js'],
   },
