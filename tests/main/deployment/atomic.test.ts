@@ -7,6 +7,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import type { DeploymentJob } from '../../../src/contract/deployments';
 import { StorageException } from '../../../src/main/kernel/storage';
 import { Job } from '../../../src/main/runtime/deployment/job';
+import { createFramework } from '../../../src/main/runtime/framework';
 import { Database } from '../../../src/main/store/database';
 import { temporaryFolder } from '../../support/framework';
 import { startRuntime } from '../../support/runtime';
@@ -148,6 +149,8 @@ test('a runtime that is stopped in the middle of an update has the old version a
   await t.deploy(dp('app', [bundle('a')]));
   await t.processor('p', { process: () => t.close() });
   await t.deploy(dp('app@2', [bundle('a@2'), resource('r1', 'p')])).catch(() => undefined);
+  const embedded = createFramework({ 'org.osgi.framework.storage': t.storage });
+  await expect(embedded.start()).rejects.toThrow('a deployment of app that was cut short');
   const { state, latest } = await bootAndLook(t.storage);
   expect(state).toMatchObject({ packages: ['app 1.0.0'], bundles: ['1 a 1.0.0 ACTIVE', '2 p 1.0.0 ACTIVE'] });
   expect(latest.outcome).toBe('interrupted');
