@@ -2,10 +2,12 @@ import type { IncomingMessage } from 'node:http';
 import { SESSION_HEADER } from '../../contract/access';
 import { callError, tooLarge } from '../../contract/transport/failures';
 import { digestOf } from '../runtime/access/admission';
-import { dispatch, type Endpoint } from '../runtime/supervisor/dispatch';
 import type { Caller } from '../runtime/thread';
 import { fromJson } from './json';
 import { jsonReply, type Reply } from './replies';
+
+/** Calls a procedure of the runtime that the request names. */
+export type Ask = (caller: Caller, name: string, input?: unknown) => Promise<unknown>;
 
 /** The requests of one session, or of none, count as one connection, so that one can commit what another staged. */
 export function callerOf({ headers }: IncomingMessage): Caller {
@@ -27,13 +29,8 @@ async function readBody(request: IncomingMessage, limit: number): Promise<Buffer
   return Buffer.concat(chunks);
 }
 
-export async function apiReply(
-  endpoint: Endpoint,
-  name: string,
-  request: IncomingMessage,
-  limit: number,
-): Promise<Reply> {
+export async function apiReply(ask: Ask, name: string, request: IncomingMessage, limit: number): Promise<Reply> {
   if (request.method !== 'POST') throw callError('WRONG_METHOD', 'Procedures take POST only.', 'Send it as a POST.');
   const body = await readBody(request, limit);
-  return jsonReply(await dispatch(endpoint, callerOf(request), name, body.length > 0 ? fromJson(body) : undefined));
+  return jsonReply(await ask(callerOf(request), name, body.length > 0 ? fromJson(body) : undefined));
 }

@@ -2,9 +2,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Output } from '../../contract';
 import { callError } from '../../contract/transport/failures';
-import { dispatch, type Endpoint } from '../runtime/supervisor/dispatch';
 import type { Caller } from '../runtime/thread';
-import { callerOf } from './api';
+import { type Ask, callerOf } from './api';
 import { bearerToken, isToken, requireToken } from './guards';
 import { reply, type Reply } from './replies';
 
@@ -72,7 +71,7 @@ function lineOf({ name, sample }: Family, variable: Variable): string[] {
   ];
 }
 
-export function metricsText(variables: readonly Variable[]): string {
+function metricsText(variables: readonly Variable[]): string {
   return FAMILIES.flatMap((family) => {
     const lines = variables.flatMap((variable) => lineOf(family, variable));
     return lines.length === 0
@@ -92,9 +91,9 @@ function scraperOrCaller(request: IncomingMessage, token: string): Caller {
   return callerOf(request);
 }
 
-export async function metricsReply(endpoint: Endpoint, request: IncomingMessage, token: string): Promise<Reply> {
+export async function metricsReply(ask: Ask, request: IncomingMessage, token: string): Promise<Reply> {
   const caller = scraperOrCaller(request, token);
   if (request.method !== 'GET') throw callError('WRONG_METHOD', `${METRICS_PATH} takes GET only.`);
-  const variables = (await dispatch(endpoint, caller, 'monitor.variables')) as Variable[];
+  const variables = (await ask(caller, 'monitor.variables')) as Variable[];
   return reply(metricsText(variables), 'text/plain; version=0.0.4; charset=utf-8');
 }

@@ -9,8 +9,8 @@ import { callError } from '../../contract/transport/failures';
 import { MAX_MESSAGE_BYTES } from '../../contract/transport/link';
 import { API_PATH, SOCKET_PATH, type Address } from '../../contract/transport/websocket';
 import type { Fleet } from '../runtime/fleet/fleet';
-import { dialEndpoint, type Endpoint } from '../runtime/supervisor/dispatch';
-import { apiReply } from './api';
+import { dialEndpoint, dispatch, type Endpoint } from '../runtime/supervisor/dispatch';
+import { apiReply, type Ask } from './api';
 import { assetReply, consoleFolder } from './assets';
 import { admit, bearerToken, requireToken } from './guards';
 import { LINK_PATH, LinkRoute, type LinkTaker } from './link-route';
@@ -22,7 +22,7 @@ export interface ServerOptions {
   /** 0 picks a free one. */
   readonly port: number;
   /** The runtimes beside the endpoint's. */
-  readonly fleet?: Pick<Fleet, 'dial' | 'supervisorOf'>;
+  readonly fleet?: Pick<Fleet, 'dial' | 'endpointFor' | 'supervisorOf'>;
   readonly assets?: string;
   readonly maxMessageBytes?: number;
   readonly maxBacklogBytes?: number;
@@ -72,13 +72,14 @@ export async function startServer(endpoint: Endpoint & LinkTaker, options: Serve
 
   async function route(request: IncomingMessage): Promise<Reply> {
     const { pathname, searchParams } = admit(request);
+    const runtime = searchParams.get('runtime');
+    const ask: Ask = (caller, name, input) =>
+      dispatch(fleet && runtime !== null ? fleet.endpointFor(runtime, caller, name) : endpoint, caller, name, input);
     if (pathname.startsWith(API_PATH)) {
       requireToken(bearerToken(request), token);
-      if (searchParams.has('runtime'))
-        throw callError('BAD_REQUEST', 'HTTP reaches the default runtime only.', `Use ${SOCKET_PATH}?runtime=ID.`);
-      return apiReply(endpoint, pathname.slice(API_PATH.length), request, maxMessageBytes);
+      return apiReply(ask, pathname.slice(API_PATH.length), request, maxMessageBytes);
     }
-    if (pathname === METRICS_PATH) return metricsReply(endpoint, request, token);
+    if (pathname === METRICS_PATH) return metricsReply(ask, request, token);
     if (request.method === 'GET' || request.method === 'HEAD') return assetReply(assets, pathname);
     throw callError('WRONG_METHOD', "The console's files take GET only.", `Procedures are under ${API_PATH}.`);
   }

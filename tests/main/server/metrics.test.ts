@@ -40,6 +40,11 @@ it("offers the variables in Prometheus's format, to the token and to a scraper's
       '# TYPE mortise_status_up gauge',
       'mortise_status_up{monitorable="acme",variable="broken"} 0',
     ]);
+  await served.call('shell.run', { line: 'runtime create other' });
+  await expect
+    .poll(async () => (await get('for-scraping', '/metrics?runtime=other')).text())
+    .toContain('variable="bundles.active"');
+  expect(await (await get(served.token, '/metrics?runtime=other')).text()).not.toContain('acme');
   const statuses = await Promise.all([get('wrong'), get('for-scraping'), get('for-scraping', '/api/bundles.list')]);
   expect(statuses.map(({ status }) => status)).toEqual([401, 200, 401]);
 });

@@ -28,8 +28,9 @@ export class FleetDesk implements Desk {
     const { runFleetLine } = await import('./lines');
     const own = (): string | undefined => this.fleet.rows().find(({ place }) => place === storage)?.id;
     const call = (name: string, given: unknown): Promise<unknown> => {
-      const { name: meant } = given as { name?: string };
-      return dispatch(this.home, caller, name, meant === '.' ? { ...(given as object), name: own() } : given);
+      const fields = given as Record<string, unknown>;
+      const dotted = ('from' in fields ? ['from', 'to'] : ['name']).filter((key) => fields[key] === '.');
+      return dispatch(this.home, caller, name, { ...fields, ...Object.fromEntries(dotted.map((key) => [key, own()])) });
     };
     return runFleetLine(input as { line: string }, call);
   }

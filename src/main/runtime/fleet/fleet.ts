@@ -5,11 +5,11 @@ import { callError } from '../../../contract/transport/failures';
 import type { Dial } from '../../../contract/transport/link';
 import { Lock } from '../../kernel/lifecycle/lock';
 import { linkLocally } from '../links/link-locally';
-import { dialEndpoint } from '../supervisor/dispatch';
+import { dialEndpoint, type Endpoint } from '../supervisor/dispatch';
 import { Supervisor, type SupervisorOptions } from '../supervisor/supervisor';
 import type { Caller } from '../thread';
 import { FleetDesk } from './desk';
-import { gateway } from './gateway';
+import { gateway, gatewayFor } from './gateway';
 import { LocalMember, type Member, type RemoteMember, unasked } from './member';
 import { DEFAULT_ID, idFor, madeFolder, readRoster, type Roster, type Target, writeRoster } from './roster';
 
@@ -181,6 +181,15 @@ export class Fleet {
       queueMicrotask(() => listener.state('refused'));
       return { send: () => undefined, close: () => undefined };
     };
+  }
+
+  /** What answers one call to a local runtime, by its id. */
+  endpointFor(id: string, caller: Caller, name: string): Endpoint {
+    if (id === DEFAULT_ID) return this.home;
+    const member = this.#seats.get(id)?.member;
+    if (member instanceof LocalMember) return gatewayFor(this.home, member, caller, name);
+    const remedy = member ? 'It is attached: ask its own server.' : '"runtime list" gives their ids.';
+    throw callError('NOT_FOUND', `There is no local runtime "${id.slice(0, 100)}".`, remedy);
   }
 
   /** Stops all at once. The default runtime's lock goes last, and only its failure to stop is the host's. */

@@ -5,9 +5,11 @@ import type { Identity } from '../../../contract/users';
 import { digestOf, refusal } from '../access/admission';
 import { type Endpoint, readMessage, Session } from '../supervisor/dispatch';
 import type { Caller } from '../thread';
-import type { Member } from './member';
+import type { LocalMember, Member } from './member';
 
 const isIdentity = (message: HostMessage): boolean => message.type === 'event' && message.name === 'session.changed';
+
+const isLent = (name: string): boolean => OPEN_NAMES.has(name) || name === 'session.changePassword';
 
 /**
  * A runtime without sign-in makes everyone its admin, and an admin reaches the machine's files. So while the default
@@ -46,7 +48,7 @@ export function gateway(
 
     function call(message: ClientMessage & { type: 'call' }): void {
       const { id, name } = message;
-      if (borrows() && (OPEN_NAMES.has(name) || name === 'session.changePassword')) {
+      if (borrows() && isLent(name)) {
         if (name === 'session.current') asking.add(id);
         lender.receive(message);
       } else if (barred()) {
@@ -76,4 +78,13 @@ export function gateway(
     }
     return { send, close };
   };
+}
+
+/** The same rule for a single call, as HTTP makes it. Gives the endpoint that is to answer. */
+export function gatewayFor(home: Endpoint, member: LocalMember, caller: Caller, name: string): Endpoint {
+  const identity = home.doorman.identify(caller);
+  if (member.requiresSignIn || !identity.signInRequired) return member.supervisor;
+  if (isLent(name)) return home;
+  if (identity.role !== 'admin') throw refusal(identity, name, 'admin');
+  return member.supervisor;
 }

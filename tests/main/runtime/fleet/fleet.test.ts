@@ -14,7 +14,8 @@ describe('a host', { timeout: 120_000 }, () => {
     await install('sensor', 'plant-2');
     await sh('config set db password=first-secret port=1');
     await sh('config set db password=second-secret port=2', 'plant-2');
-    const compared = await sh('runtime compare default plant-2');
+    const compared = await sh('runtime compare default .', 'plant-2');
+    expect(await sh('runtime compare . default')).toMatch(/^Bundles: 0 differences/);
     expect(compared).toMatch(/sensor\n +default: +absent/);
     expect(compared).toMatch(/db: port\n.*1.*\n.*2.*\n +1 secret not compared\nPolicy: 0 differences/);
     expect(compared).not.toContain('-secret');
@@ -59,7 +60,7 @@ describe('a host', { timeout: 120_000 }, () => {
   });
 
   it("is managed by the default runtime's admins alone", async () => {
-    const { sh, connect } = await startHost();
+    const { sh, connect, post } = await startHost();
     const password = 'correct horse';
     const signIn = async (user: string, runtime?: string) =>
       (await connect(runtime).call('session.signIn', { user, password })).token;
@@ -84,6 +85,22 @@ describe('a host', { timeout: 120_000 }, () => {
 
     await expect(sh('lb', 'closed', ada)).rejects.toThrow('requires sign-in');
     expect(await sh('lb', 'closed', carl)).toContain('mortise');
+
+    const statusOf = async (path: string, session?: string) => (await post(path, session)).status;
+    const list = '/api/bundles.list?runtime=';
+    for (const [runtime, statuses] of Object.entries({
+      open: [401, 403, 200, 401],
+      closed: [401, 401, 401, 200],
+      absent: [404, 404, 404, 404],
+    }))
+      expect(await Promise.all([undefined, olga, ada, carl].map((who) => statusOf(list + runtime, who)))).toEqual(
+        statuses,
+      );
+    expect(await (await post('/api/runtime.status?runtime=open', ada)).json()).toMatchObject({
+      storage: expect.stringMatching(/open$/),
+    });
+    expect(await statusOf('/api/session.signOut?runtime=open')).toBe(200);
+
     await expect(sh('runtime backup b.tgz default', 'closed', carl)).rejects.toThrow('requires sign-in');
     await expect(connect('closed', carl).call('fleet.stop', { name: 'open' })).rejects.toThrow('requires sign-in');
     await expect(sh('runtime stop open', undefined, olga)).rejects.toThrow('needs the role admin');

@@ -39,6 +39,11 @@ export async function startHost() {
     storage,
     connect,
     sh,
+    post: (path: string, session?: string) =>
+      fetch(host.address.origin + path, {
+        method: 'POST',
+        headers: { authorization: `Bearer ${host.address.token}`, ...(session && { 'mortise-session': session }) },
+      }),
     reopen: (safe?: boolean) => close().then(() => open(safe)),
     states: () => Object.fromEntries(host.fleet.rows().map(({ name, state }) => [name, state])),
     bundles: async (runtime?: string) =>
