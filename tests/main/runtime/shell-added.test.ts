@@ -15,7 +15,7 @@ async function world() {
       ? []
       : (handlers as Record<string, Runtime['call']>)[name]!(input as never, caller, caller);
   };
-  const handlers = shellHandlers({ services: t.host } as never, call) as object;
+  const handlers = shellHandlers({ services: t.host, options: {} } as never, call) as object;
   const ask = (name: string, line: string) => call(name, { line }, { transport: 'local', connection: 'test' });
   async function provide(name: string, commands: string, properties: object = { 'osgi.command.scope': 'tank' }) {
     const bundle = await t.installCode(

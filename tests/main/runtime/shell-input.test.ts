@@ -35,6 +35,10 @@ describe('completion', () => {
       'install my\\ jars/b': ['install my\\ jars/b.jar '],
       'wire poll ': ['wire poll link '],
       'dashboard add k': ['dashboard add kettle '],
+      'runtime compare default d': ['runtime compare default default '],
+      'dp export a.dp acme.b': ['dp export a.dp acme.b '],
+      'dp show acme': [],
+      'settings set w': ['settings set watch '],
       'threshold delete acme': [],
       'headers acme.b ': [],
       'install nowhere/': [],
@@ -94,6 +98,7 @@ it('masks whatever may be a secret, and nothing else', async () => {
     '# user passwd ann sesame': '# user passwd ***',
     'user set ann password sesame': 'user set ann password ***',
     'config set db port=5 db.password:String=sesame': 'config set db port=5 db.password:String=***',
+    'install http://ann:my@secret@localhost/a=1': 'install http://ann:***@localhost/a=***',
     'install http://ann:sesame@localhost/a.jar?token=sesame&v=1':
       'install http://ann:***@localhost/a.jar?token=***&v=1',
   };

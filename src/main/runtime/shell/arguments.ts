@@ -16,7 +16,7 @@ const optionsOf = ({ flags = {} }: Command): ParseArgsOptionsConfig =>
   );
 
 export function parseArguments(command: Command, words: string[]): Pick<Invocation, 'args' | 'flags'> {
-  const remedy = `Usage: ${synopsis(command)}. "help ${command.name}" says more.`;
+  const remedy = `Usage: ${synopsis(command)}\n"help ${command.name}" says more.`;
   let parsed;
   try {
     parsed = parseArgs({ args: words, options: optionsOf(command), allowPositionals: true });

@@ -1,6 +1,6 @@
 import type { Completion } from '../../../contract/shell';
 import { slotsFor } from './arguments';
-import { findCommand, firstWord } from './catalogue';
+import { findCommand } from './catalogue';
 import type { Listed } from './command';
 import { type Asker, MAX_CANDIDATES, type Value, valuesFor } from './values';
 import { isComment, scanWords, writeWord } from './words';
@@ -30,7 +30,7 @@ async function valuesAfter(
     return Object.entries(command.flags ?? {}).map(([name, { summary }]) => ({ word: `--${name}`, summary }));
   const slot = slotsFor(command, [...rest, typed]).at(-1);
   if (slot === 'COMMAND') return nameParts(commands, rest);
-  return [...nameParts(commands, before), ...(slot ? await valuesFor(asker, firstWord(command), slot, typed) : [])];
+  return [...nameParts(commands, before), ...(slot ? await valuesFor(asker, command, slot, typed) : [])];
 }
 
 export async function complete(asker: Asker, commands: readonly Listed[], line: string): Promise<Completion> {

@@ -31,7 +31,9 @@ const rowOf = (command: Command): string[] => [synopsis(command), command.summar
 function briefRows(commands: readonly Command[]): string[][] {
   const families = Map.groupBy(commands, ({ name }) => name.replace(/ .*/, ' …'));
   return [...families].flatMap(([word, family]) =>
-    family.length > 2 ? [[word, family.map(({ name }) => name.replace(/.* /, '')).join(', ')]] : family.map(rowOf),
+    family.length > 2
+      ? [[word, family.map(({ name }) => name.slice(name.indexOf(' ') + 1)).join(', ')]]
+      : family.map(rowOf),
   );
 }
 

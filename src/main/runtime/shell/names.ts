@@ -25,8 +25,11 @@ export function pickBundle(rows: readonly BundleRow[], name: string): BundleRow 
     );
     throw callError('NOT_FOUND', `There is no bundle "${name}".`, `${hint}"lb" lists the bundles.`);
   }
-  if (other) throw misuse(`"${name}" could mean ${byName.map(titleOf).join(' or ')}.`, 'Give its id, or name@version.');
-  return row;
+  if (!other) return row;
+  const remedy = byName.every((each) => each.version === row.version)
+    ? 'Give its id.'
+    : 'Give its id, or name@version.';
+  throw misuse(`"${name}" could mean ${byName.map(titleOf).join(' or ')}.`, remedy);
 }
 
 export async function pickBundles({ call }: Invocation, names: readonly string[]): Promise<BundleRow[]> {

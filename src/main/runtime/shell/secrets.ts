@@ -7,16 +7,27 @@ import { scanWords } from './words';
 
 const MASK = '***';
 
+function maskParameter(parameter: string): string {
+  const at = parameter.indexOf('=');
+  if (at < 0 || at === parameter.length - 1) return parameter;
+  return isSecretKey(parameter.slice(0, at)) ? `${parameter.slice(0, at)}=${MASK}` : parameter;
+}
+
+/** The password may hold an `@` itself. */
+function maskAuthority(authority: string): string {
+  const [colon, at] = [authority.indexOf(':'), authority.lastIndexOf('@')];
+  return colon >= 0 && colon < at ? `${authority.slice(0, colon)}:${MASK}${authority.slice(at)}` : authority;
+}
+
 /** The value of `password=…`, a URL's password or token, and the credential that a link's URL ends in. */
 function maskWord(word: string): string {
-  const [, key] = /^([^=?]+?)(:[^=/]*)?=./s.exec(word) ?? [];
-  if (key !== undefined && isSecretKey(key.replace(/^-+/, ''))) return word.replace(/=.*/s, `=${MASK}`);
-  return word
+  const [, typedKey] = /^([^=?]+)=./s.exec(word) ?? [];
+  const keys = typedKey === undefined ? [] : [typedKey, typedKey.replace(/:[^:]*$/, '')];
+  const isSecret = keys.some((key) => isSecretKey(key.replace(/^-+/, '')));
+  return (isSecret ? `${typedKey}=${MASK}` : word)
     .replace(/^(\s*wss?:[^#]*#).+/is, `$1${MASK}`)
-    .replace(/(:\/\/[^/:@]*:)[^/]*@/, `$1${MASK}@`)
-    .replace(/([?&])([^=&]+)=[^&]+/g, (whole, lead: string, name: string) =>
-      isSecretKey(name) ? `${lead}${name}=${MASK}` : whole,
-    );
+    .replace(/(?<=:\/\/)[^/]+/g, maskAuthority)
+    .replace(/(?<=[?&])[^&]+/g, maskParameter);
 }
 
 function maskArguments(command: Listed, words: string[]): string[] {

@@ -22,7 +22,7 @@ async function run(command: Command, words: string[], shell: Shell): Promise<Res
 }
 
 export function shellHandlers(
-  { access, services }: RuntimeContext,
+  { access, services, options }: RuntimeContext,
   call: Runtime['call'],
 ): Handlers<typeof shellProcedures> {
   const added = new AddedCommands(services);
@@ -49,7 +49,8 @@ export function shellHandlers(
       if (!command) throw callError('NOT_FOUND', `No bundle has added "${name}".`, '"help" lists the commands.');
       return run(command, words, shellOf(caller));
     },
-    'shell.complete': ({ line, cwd }, caller) => complete(shellOf(caller, cwd), commands(), line),
+    'shell.complete': ({ line, cwd }, caller) =>
+      complete({ ...shellOf(caller, cwd), storage: options.storage }, commands(), line),
     'shell.mask': ({ line }) => ({ line: maskLine(line, commands()) }),
     'shell.files': ({ folder, prefix }) => listFiles(folder, prefix),
   };

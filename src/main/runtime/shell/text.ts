@@ -17,6 +17,11 @@ export function table(rows: readonly (readonly (string | number)[])[], indent = 
   return rows.map((row) => indent + row.map(pad).join('  ').trimEnd()).join('\n');
 }
 
+/** A table under its headings, or `none` if it has no rows. */
+export function listing(headings: readonly string[], rows: Parameters<typeof table>[0], none: string): string {
+  return rows.length > 0 ? table([headings, ...rows]) : none;
+}
+
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

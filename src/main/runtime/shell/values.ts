@@ -3,7 +3,9 @@ import { readdir, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { LOG_LEVELS } from '../../../api/log';
 import { TILE_KINDS } from '../../../contract/monitoring/terms';
-import type { Invocation } from './command';
+import { DEFAULT_ID, readRoster } from '../fleet/roster';
+import { firstWord } from './catalogue';
+import type { Command, Invocation } from './command';
 
 export const MAX_CANDIDATES = 500;
 
@@ -15,7 +17,7 @@ export interface Value {
   readonly open?: boolean;
 }
 
-export type Asker = Pick<Invocation, 'call' | 'cwd'>;
+export type Asker = Pick<Invocation, 'call' | 'cwd'> & { readonly storage: string };
 type Source = (asker: Asker, typed: string) => Promise<readonly (string | Value)[]>;
 
 export async function listFiles(folder: string, prefix: string): Promise<string[]> {
@@ -53,15 +55,22 @@ const roles =
   async ({ call }) =>
     (await call('users.list', {})).filter((role) => !kind || role.kind === kind).map(({ name }) => name);
 
+/** The host's procedures are out of this thread's reach, but its list lies in the default runtime's storage. */
+const runtimes: Source = async ({ storage }) => {
+  const { defaultName, runtimes: others } = readRoster(storage);
+  return [{ id: DEFAULT_ID, name: defaultName }, ...others].map(({ id, name }) => ({ word: id, summary: name }));
+};
+
 const nothing: Source = async () => [];
 
-/** By usage word. One that means something else in a family of commands follows the family's name. */
+/** By usage word. One that means something else in a command, or a family of them, follows that name. */
 const SOURCES = new Map<string, Source>(
   Object.entries({
     NAME: bundles,
     PATH: files,
     FILE: files,
     FOLDER: files,
+    DIR: files,
     REGION: regions,
     'region FROM': regions,
     'region TO': regions,
@@ -82,16 +91,24 @@ const SOURCES = new Map<string, Source>(
     USER: roles('user'),
     GROUP: roles('group'),
     MEMBER: roles(),
-    'dp NAME': nothing,
-    'link NAME': nothing,
+    RUNTIME: runtimes,
+    'runtime OTHER': runtimes,
+    'dp NAME': async ({ call }) => (await call('deployments.list', {})).packages.map(({ name }) => name),
+    'dp export NAME': bundles,
+    'link NAME': async ({ call }) => (await call('endpoints.list', {})).links.map(({ name }) => name),
+    'settings SETTING': async () => ['java', 'memory', 'system', 'watch'],
   } satisfies Record<string, Source>),
 );
 
 /** `slot` may be a choice, such as `on|off` or `DENIAL|NAME`. What the caller may not see is left out. */
-export async function valuesFor(asker: Asker, family: string, slot: string, typed: string): Promise<Value[]> {
+export async function valuesFor(asker: Asker, command: Command, slot: string, typed: string): Promise<Value[]> {
   const lists = slot.split('|').map(async (word) => {
     if (/^[a-z][\w-]*$/.test(word)) return [word];
-    const source = SOURCES.get(`${family} ${word}`) ?? SOURCES.get(word) ?? nothing;
+    const source =
+      SOURCES.get(`${command.name} ${word}`) ??
+      SOURCES.get(`${firstWord(command)} ${word}`) ??
+      SOURCES.get(word) ??
+      nothing;
     return source(asker, typed).catch(() => []);
   });
   return (await Promise.all(lists)).flat().map((value) => (typeof value === 'string' ? { word: value } : value));

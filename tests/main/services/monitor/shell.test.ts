@@ -24,7 +24,9 @@ it("manages a sandboxed bundle's variables, jobs and thresholds", async () => {
   await sh('install a.jar');
   await sh('grant a Topic org/osgi/service/monitor/* subscribe');
   await sh('start a');
-  expect(await text('monitor list */bundles.active')).toMatch(/^mortise.runtime\/bundles.active +INTEGER +GAUGE +\d$/);
+  expect(await text('monitor list */bundles.active')).toMatch(
+    /^Path +Type +Method +Value\nmortise.runtime\/bundles.active +INTEGER +GAUGE +\d$/,
+  );
   expect(await text('monitor get mortise.runtime/bundles.active')).toBe('2');
   expect(await text('monitor get acme/count')).toBe('41');
   expect(await text('job start acme/count')).toBe('Started job 1, which reports each change.');
@@ -33,7 +35,7 @@ it("manages a sandboxed bundle's variables, jobs and thresholds", async () => {
   await expect.poll(() => text('log')).toContain('heard 0');
   expect(await text('job samples 1')).toMatch(/Z {2}acme\/count {2}0$/);
   await sh('job stop 1');
-  expect(await text('job list')).toBe('1  stopped  shell  remote  each change  1  acme/count');
+  expect(await text('job list')).toMatch(/\n +1 +stopped +shell +remote +each change +1 +acme\/count$/);
   expect(await text('monitor history acme/count --last 1m')).toMatch(/\nacme\/count,.*Z,0,0,/);
   expect(await text('monitor retention 36h')).toBe('History is kept for 36 h.');
 
@@ -44,7 +46,7 @@ it("manages a sandboxed bundle's variables, jobs and thresholds", async () => {
   expect(await text('alerts ack 1')).toBe('Acknowledged 1 alert.');
   await sh('threshold pause Low');
   expect([await text('threshold list'), await text('alerts --firing')]).toEqual([
-    'Low  paused  acme/count  below 1',
+    'Name  State   Variable    Condition\nLow   paused  acme/count  below 1',
     'There are no alerts.',
   ]);
 
@@ -99,5 +101,5 @@ it('builds, exports and imports dashboards, and overwrites nothing unasked', asy
     await expect(sh('dashboard import bad.json --replace')).rejects.toThrow(message);
   }
   await sh('dashboard delete cafe-floor');
-  expect((await sh('dashboard list')).text).toBe('cafe-floor-2  Café floor  1 tile');
+  expect((await sh('dashboard list')).text).toBe('ID            Title       Holds\ncafe-floor-2  Café floor  1 tile');
 });

@@ -2,8 +2,9 @@ import type { Alert, Threshold } from '../../../../contract/monitoring/alerts';
 import { conditionText } from '../../../../contract/monitoring/terms';
 import { type Command, defineCommands, type Invocation, misuse, wholeNumber } from '../command';
 import { decimal, duration, isoTime, oneLine, oneOf, seriesOf, textFlag } from '../monitoring-text';
-import { plural, table } from '../text';
+import { listing, plural } from '../text';
 
+const ALERT_HEADINGS = ['ID', 'Raised', 'State', 'Seen', 'Severity', 'Threshold', 'Value'];
 const alertCells = ({
   id,
   threshold,
@@ -62,7 +63,7 @@ export const commands = defineCommands([
       const json = (await call('alerts.list', {})).filter(
         ({ resolvedAt }) => !flags.firing || resolvedAt === undefined,
       );
-      return { text: json.length > 0 ? table(json.map(alertCells)) : 'There are no alerts.', json };
+      return { text: listing(ALERT_HEADINGS, json.map(alertCells), 'There are no alerts.'), json };
     },
   },
   {
@@ -83,7 +84,7 @@ export const commands = defineCommands([
       const rows = json.map(({ threshold, state }) =>
         [threshold.name, state, threshold.variable, conditionText(threshold)].map(oneLine),
       );
-      return { text: rows.length > 0 ? table(rows) : 'There are no thresholds.', json };
+      return { text: listing(['Name', 'State', 'Variable', 'Condition'], rows, 'There are no thresholds.'), json };
     },
   },
   {

@@ -8,7 +8,7 @@ import type {
 import { callError } from '../../../../contract/transport/failures';
 import { readAssignment } from '../assignments';
 import { type Command, defineCommands, type Invocation, misuse, type Result } from '../command';
-import { didYouMean, plural, table } from '../text';
+import { didYouMean, listing, plural, table } from '../text';
 
 const SECRETS = { secrets: { summary: 'Include secret values' } };
 const KINDS = { awaited: 'awaits a configuration', factory: 'factory' };
@@ -113,7 +113,7 @@ export const commands = defineCommands([
         kind === 'configuration' ? plural(properties.length, 'value') : KINDS[kind],
         targets.map(describe).join(', '),
       ]);
-      return { text: rows.length > 0 ? table([['PID', 'Holds', 'Targets'], ...rows]) : 'No configurations.', json };
+      return { text: listing(['PID', 'Holds', 'Targets'], rows, 'No configurations.'), json };
     },
   },
   { name: 'config show', usage: 'PID', summary: 'Show a configuration', flags: SECRETS, run: show },

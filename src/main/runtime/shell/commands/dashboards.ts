@@ -3,7 +3,7 @@ import { freeBox, USUAL_SIZE } from '../../../../contract/monitoring/layout';
 import { seriesName, TILE_KINDS } from '../../../../contract/monitoring/terms';
 import { defineCommands, type Invocation, misuse, wholeNumber } from '../command';
 import { decimal, oneLine, oneOf, seriesOf, textFlag } from '../monitoring-text';
-import { plural, table } from '../text';
+import { listing, plural } from '../text';
 
 /** The one that the first argument names. */
 async function named({ call, args: [id = ''] }: Invocation): Promise<Dashboard> {
@@ -26,7 +26,7 @@ export const commands = defineCommands([
       const { dashboards, home } = await call('dashboards.list', {});
       const json = dashboards.map(({ id, title, tiles }) => ({ id, title, tiles: tiles.length, home: id === home }));
       const rows = json.map((row) => [row.id, oneLine(row.title), plural(row.tiles, 'tile'), row.home ? 'home' : '']);
-      return { text: rows.length > 0 ? table(rows) : 'There are no dashboards.', json };
+      return { text: listing(['ID', 'Title', 'Holds'], rows, 'There are no dashboards.'), json };
     },
   },
   {
@@ -35,7 +35,10 @@ export const commands = defineCommands([
     summary: "List a dashboard's tiles",
     async run(shell) {
       const json = await named(shell);
-      return { text: json.tiles.length > 0 ? table(json.tiles.map(tileCells)) : 'It has no tiles.', json };
+      return {
+        text: listing(['Tile', 'Kind', 'Title', 'Series'], json.tiles.map(tileCells), 'It has no tiles.'),
+        json,
+      };
     },
   },
   {

@@ -4,7 +4,7 @@ import { callError } from '../../../../contract/transport/failures';
 import { defineCommands, type Flag, type Invocation, misuse, type Result } from '../command';
 import { historyText, packageText, planText, successText } from '../deployment-text';
 import { pickBundles, urlOf } from '../names';
-import { didYouMean, plural, table } from '../text';
+import { didYouMean, listing, plural } from '../text';
 import { pickRegion } from './regions';
 
 const REGION: Record<string, Flag> = { region: { value: 'REGION', summary: 'Install its bundles into that region' } };
@@ -115,7 +115,11 @@ export const commands = defineCommands([
         title,
       ]);
       return {
-        text: table(rows) || 'There are no deployment packages. "dp install PATH" deploys one.',
+        text: listing(
+          ['Name', 'Version', 'Holds', 'Title'],
+          rows,
+          'There are no deployment packages. "dp install PATH" deploys one.',
+        ),
         json: packages.map(({ name, version }) => ({ name, version })),
       };
     },

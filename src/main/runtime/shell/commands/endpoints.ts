@@ -17,7 +17,7 @@ export const commands = defineCommands([
       if (endpoints.length === 0)
         return { text: 'No endpoints. A service is exported if it has service.exported.interfaces.', json: endpoints };
       const list = table([
-        ['DIRECTION', 'INTERFACES', 'FROM', 'STATE', 'CALLS', 'ERRORS', 'MEAN MS'],
+        ['Direction', 'Interfaces', 'From', 'State', 'Calls', 'Errors', 'Mean ms'],
         ...endpoints.map(cellsOf),
       ]);
       const reasons = endpoints.flatMap(({ interfaces, reason }) =>

@@ -1,5 +1,5 @@
 import { defineCommands } from '../command';
-import { table } from '../text';
+import { listing } from '../text';
 
 export const commands = defineCommands([
   {
@@ -14,8 +14,12 @@ export const commands = defineCommands([
         address,
         reason,
       ]);
-      const text = table([['NAME', 'KIND', 'STATE', 'ADDRESS', 'REASON'], ...rows]);
-      return { text: links.length > 0 ? text : 'No links. "link invite NAME" starts one.', json: links };
+      const text = listing(
+        ['Name', 'Kind', 'State', 'Address', 'Reason'],
+        rows,
+        'No links. "link invite NAME" starts one.',
+      );
+      return { text, json: links };
     },
   },
   {

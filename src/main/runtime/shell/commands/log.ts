@@ -1,7 +1,7 @@
 import { LOG_LEVELS, type LogEntry, type LogLevel } from '../../../../api/log';
 import { defineCommands, misuse, wholeNumber } from '../command';
 import { pickOne } from '../names';
-import { table } from '../text';
+import { listing } from '../text';
 
 const DEFAULT_COUNT = 1_000;
 
@@ -54,10 +54,7 @@ export const commands = defineCommands([
       const json = await shell.call('log.levels', {});
       const rows = json.map(({ bundle = '(all)', logger = '(all)', level }) => [bundle, logger, level]);
       return {
-        text:
-          rows.length > 0
-            ? table([['Bundle', 'Logger', 'Level'], ...rows])
-            : 'No level is set: loggers write down to INFO.',
+        text: listing(['Bundle', 'Logger', 'Level'], rows, 'No level is set: loggers write down to INFO.'),
         json,
       };
     },

@@ -3,13 +3,14 @@ import { durationText, MAX_RETENTION_HOURS, scheduleText } from '../../../../con
 import type { JobRow, VariableRow } from '../../../../contract/monitoring/variables';
 import { defineCommands, misuse, wholeNumber } from '../command';
 import { duration, isoTime, oneLine, textFlag } from '../monitoring-text';
-import { plural, table } from '../text';
+import { listing, plural } from '../text';
 
 function matching(pattern: string): (row: VariableRow) => boolean {
   const parts = splitPath(pattern.includes('/') ? pattern : `${pattern}/*`, true);
   return ({ path }) => path.split('/').every((id, index) => matchesPart(parts[index] ?? '', id));
 }
 
+const JOB_HEADINGS = ['ID', 'State', 'Initiator', 'Origin', 'Schedule', 'Reports', 'Paths'];
 const jobCells = (job: JobRow): (string | number)[] => [
   job.id,
   job.state,
@@ -33,7 +34,7 @@ export const commands = defineCommands([
         method,
         oneLine(error ?? `${String(value)} ${unit}`),
       ]);
-      return { text: rows.length > 0 ? table(rows) : 'No status variable matches.', json };
+      return { text: listing(['Path', 'Type', 'Method', 'Value'], rows, 'No status variable matches.'), json };
     },
   },
   {
@@ -120,7 +121,7 @@ export const commands = defineCommands([
     summary: 'List the running monitoring jobs, and the last that ended',
     async run({ call }) {
       const json = await call('monitor.jobs', {});
-      return { text: json.length > 0 ? table(json.map(jobCells)) : 'There are no jobs.', json };
+      return { text: listing(JOB_HEADINGS, json.map(jobCells), 'There are no jobs.'), json };
     },
   },
   {
@@ -130,7 +131,7 @@ export const commands = defineCommands([
     async run({ call, args: [id = ''] }) {
       const json = await call('monitor.jobSamples', { id: wholeNumber(id, "a job's id") });
       const rows = json.map(({ time, path, value = '', error }) => [isoTime(time), path, oneLine(error ?? value)]);
-      return { text: rows.length > 0 ? table(rows) : 'It has no samples.', json };
+      return { text: listing(['Time', 'Path', 'Value'], rows, 'It has no samples.'), json };
     },
   },
   {

@@ -64,7 +64,7 @@ export const commands = defineCommands([
       ]);
       return {
         json,
-        text: table([['ID', 'NAME', 'STATE', 'ACTIVE', 'PROBLEMS', 'ALERTS', 'LINKS', 'PLACE'], ...rows]),
+        text: table([['ID', 'Name', 'State', 'Active', 'Problems', 'Alerts', 'Links', 'Place'], ...rows]),
       };
     },
   },
