@@ -17,7 +17,7 @@ function nameFor(folder: string): string {
       .normalize('NFKD')
       .replace(/\p{M}/gu, '')
       .split('.')
-      .map((part) => part.replace(/[^\w-]+/g, '-').replace(/^-+|-+$/g, ''))
+      .map((part) => /\w(.*\w)?/.exec(part.replace(/[^\w-]+/g, '-'))?.[0])
       .filter(Boolean)
       .join('.');
   const [scope, name] = [/^@(.*)/.exec(basename(dirname(folder)))?.[1] ?? '', basename(folder)].map(clean);

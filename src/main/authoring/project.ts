@@ -1,6 +1,6 @@
 // A bundle's folder as its author keeps it, and where each of its files goes in the JAR.
 import { globSync, readdirSync, realpathSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { join, posix, resolve } from 'node:path';
 import { isManifestPath, PACKAGE_JSON } from '../kernel/content/entries';
 import { readError } from '../kernel/content/errors';
 import { folderContent, isBundleFolder, statIfThere } from '../kernel/content/folder';
@@ -59,7 +59,7 @@ export function listProject(root: string): { files: string[]; folders: string[] 
 export function requireBundleFolder(folder: string): void {
   if (!statIfThere(folder)?.isDirectory()) throw readError(`There is no folder ${folder}.`, 'Check the path.');
   if (!isBundleFolder(folder)) {
-    const problem = `${folder} has neither a package.json nor a ${MANIFEST_PATH}.`;
+    const problem = `${resolve(folder)} has neither a package.json nor a ${MANIFEST_PATH}.`;
     throw readError(problem, 'Name a bundle\'s folder, or make one with "mortise init NAME".');
   }
 }

@@ -9,13 +9,12 @@ import { readAddress } from '../server/address-file';
 import { attach } from '../server/attach';
 import { openHost } from '../server/host';
 import { type DesktopFlags, supervisorOptions, withDesktopFlags } from '../server/options';
-import { readPassword } from './password';
 import { type Reached, reachRuntime } from './reach-runtime';
+import { type Account, accountOf, userOption } from './sign-in';
 
 export type ConnectionFlags = DesktopFlags & { readonly user?: string };
 
-export const withConnectionFlags = (command: Command): Command =>
-  withDesktopFlags(command).option('--user <name>', 'sign in, with the password in MORTISE_PASSWORD or from a prompt');
+export const withConnectionFlags = (command: Command): Command => withDesktopFlags(command).addOption(userOption());
 
 const REJOIN_MS = 500;
 
@@ -60,7 +59,7 @@ export class Connection {
 
   private constructor(
     private readonly flags: ConnectionFlags,
-    private readonly password: string | undefined,
+    private readonly account: Account | undefined,
     held: Held,
   ) {
     this.#held = held;
@@ -68,9 +67,7 @@ export class Connection {
   }
 
   static async open(flags: ConnectionFlags): Promise<Connection> {
-    const password =
-      flags.user === undefined ? undefined : await readPassword('MORTISE_PASSWORD', `Password of ${flags.user}: `);
-    const connection = new Connection(flags, password, await hold(flags));
+    const connection = new Connection(flags, await accountOf(flags.user), await hold(flags));
     try {
       await connection.call('runtime.status', {});
       if (flags.demo && !connection.#held.served) await connection.call('examples.load', {});
@@ -90,9 +87,7 @@ export class Connection {
   /** Signs in where it must: at first, and after the runtime has forgotten the session. */
   readonly call: Call = async (name, input) => {
     const { client } = this.#held;
-    const [{ user }, { password }] = [this.flags, this];
-    if (user !== undefined && password !== undefined && (await client.call('session.current', {})).user !== user)
-      client.present((await client.call('session.signIn', { user, password })).token);
+    await this.account?.signIn(client);
     return client.call(name, input);
   };
 
@@ -105,8 +100,7 @@ export class Connection {
   async close(): Promise<void> {
     this.#closed = true;
     clearTimeout(this.#timer);
-    // If the runtime has gone, the session ends by expiring.
-    if (this.password !== undefined) await this.#held.client.call('session.signOut', {}).catch(() => undefined);
+    await this.account?.signOut(this.#held.client);
     await this.#held.release();
   }
 

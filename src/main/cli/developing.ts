@@ -92,7 +92,7 @@ class Follower {
     this.#sent = packed;
     const { bundle, updated, failure } = await deploy(this.connection.call, packed, this.#bundle);
     this.#bundle = bundle;
-    if (failure && !shown.some((message) => message.startsWith(failure.message))) this.#fail(failure);
+    if (failure && !shown.some((message) => message.includes(failure.message))) this.#fail(failure);
     say('dev', `${updated ? 'Updated' : 'Installed'} ${titleOf(bundle)}, which is ${bundle.state}.`);
   }
 
@@ -105,6 +105,8 @@ class Follower {
     // An update may break the bundles that use this one.
     const isCaused = this.#shown !== undefined && level === 'ERROR';
     if (!(isOwn || isCaused) || (logger === 'Events.Bundle' && level === 'INFO') || message === this.#crash) return;
+    // An update and its refresh both try to start the bundle.
+    if (level === 'ERROR' && this.#shown?.includes(message)) return;
     this.#shown?.push(message);
     say(level, isOwn ? message : `${bundle}: ${message}`, stack);
   }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { version } from '../runtime/supervisor/home';
 import { printError } from './report';
@@ -27,6 +28,17 @@ function withCommand(args: readonly string[]): readonly string[] {
   return first.startsWith('-') && !['-h', '--help', '-V', '--version'].includes(first) ? ['desktop', ...args] : args;
 }
 
+/** Says where a word belongs that is no command here, if it is a shell's command or a file. */
+async function hintFor([word = '', ...rest]: readonly string[]): Promise<string | undefined> {
+  const { catalogue, firstWord } = await import('../runtime/shell/catalogue');
+  const line = [word, ...rest].join(' ');
+  if (catalogue(() => []).some((command) => firstWord(command) === word))
+    return `That is a shell line. Type it in "mortise shell", or run: mortise exec --storage DIR "${line}"`;
+  return existsSync(word)
+    ? `Use "mortise check ${line}" to resolve it, or "mortise desktop ${line}" to install it.`
+    : undefined;
+}
+
 export async function main(given: readonly string[]): Promise<void> {
   const args = withCommand(given);
   process.stdout.on('error', ignoreClosedPipe);
@@ -41,6 +53,8 @@ export async function main(given: readonly string[]): Promise<void> {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) {
+      const hint = error.code === 'commander.unknownCommand' && (await hintFor(args));
+      if (hint) console.error(hint);
       process.exitCode = error.exitCode === 0 ? 0 : MISUSE;
     } else {
       printError(error);

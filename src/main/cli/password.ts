@@ -4,8 +4,12 @@ import { callError } from '../../contract/transport/failures';
 
 /** Nothing that is typed is shown. */
 async function prompt(question: string): Promise<string> {
+  const { stdin } = process;
+  // An open shell would echo the keys, complete them and keep them in its history.
+  const shells = stdin.listeners('keypress') as (() => void)[];
+  stdin.removeAllListeners('keypress');
   const output = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const terminal = createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
+  const terminal = createInterface({ input: stdin, output, terminal: true, historySize: 0 });
   process.stderr.write(question);
   try {
     return await terminal.question('');
@@ -14,6 +18,7 @@ async function prompt(question: string): Promise<string> {
   } finally {
     terminal.close();
     process.stderr.write('\n');
+    for (const listener of shells) stdin.on('keypress', listener).setRawMode(true).resume();
   }
 }
 

@@ -3,13 +3,10 @@ import { type CompleterResult, createInterface } from 'node:readline';
 import type { Completion } from '../../contract/shell';
 import type { Connection } from './connection';
 import { addToHistory, HISTORY_SIZE, readHistory } from './history';
+import { printOutput, runLine } from './lines';
 import { printError } from './report';
 
 export const isExit = (line: string): boolean => /^\s*(exit|quit)\s*$/.test(line);
-
-export function printOutput(text: string): void {
-  if (text !== '') console.log(text.replace(/\n$/, ''));
-}
 
 /** Readline pauses until it has an answer, so a runtime that is busy must not hold it for long. */
 const COMPLETION_MS = 2000;
@@ -64,9 +61,7 @@ export async function promptUntilExit(connection: Connection, stopped: Promise<v
   async function run(line: string): Promise<void> {
     const { promise: interrupted, resolve } = Promise.withResolvers<{ text: string }>();
     stopWaiting = () => resolve({ text: '^C  (no longer waiting; the line may still take effect)' });
-    const answer = remember(connection, line, recalled).then(() =>
-      connection.call('shell.run', { line, cwd: process.cwd() }),
-    );
+    const answer = remember(connection, line, recalled).then(() => runLine(connection.call, line));
     await Promise.race([answer, interrupted]).then(({ text }) => printOutput(text), printError);
     stopWaiting = undefined;
   }

@@ -49,6 +49,11 @@ it('fails a test that fails, with the line in the bundle', async () => {
   });
 });
 
+it('runs no tests outside a project', async () => {
+  const cwd = writeFolder(temporaryFolder(), { 'other/a.test.js': '' });
+  expect(await mortise(['test'], { cwd })).toMatchObject({ code: 1, stderr: expect.stringContaining('mortise init') });
+});
+
 it('packs a deployment package with its TypeScript bundles, and a fix package', async () => {
   const cwd = temporaryFolder();
   const version = (number: string) => ({
@@ -82,6 +87,7 @@ it('follows saves through build errors, failures and a restart of the runtime', 
   writeFolder(folder, activator('void import("com.acme.absent");'));
   await dev.says('warning: Any version of com.acme.absent');
   await dev.says('which is INSTALLED');
+  expect(dev.output().match(/No bundle exports/g)).toHaveLength(1);
 
   writeFolder(folder, {
     'src/new/word.ts': 'console.log("one");',
@@ -109,11 +115,12 @@ it('runs piped lines until one fails, signed in', async () => {
   for (const line of ['user add ann --group admin --password "long enough"', 'signin on'])
     await server.call('shell.run', { line });
   const shell = keepRunning(['shell', '--connect', server.url, '--user', 'ann'], {
-    env: { MORTISE_PASSWORD: 'long enough' },
+    env: { MORTISE_PASSWORD: 'long enough', MORTISE_NEW_PASSWORD: 'even longer' },
   });
-  shell.child.stdin.write('\ufeff# a script\r\n\r\nwhoami\r\nstart nothing\r\nlb\r\n');
+  shell.child.stdin.write('\ufeff# a script\r\n\r\nwhoami\r\npasswd\r\nstart nothing\r\nlb\r\n');
   expect(await shell.closed).toBe(1);
   expect(shell.output()).toMatch(/ann, with the role admin/);
+  expect(await server.call('session.signIn', { user: 'ann', password: 'even longer' })).toHaveProperty('token');
   expect(shell.output()).toContain('There is no bundle "nothing"');
   expect(shell.output()).not.toContain('ACTIVE');
   expect(await mortise(['shell', '--storage', server.storage])).toMatchObject({

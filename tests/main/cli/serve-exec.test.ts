@@ -57,6 +57,12 @@ describe('mortise exec', () => {
     expect(plain).toMatchObject({ code: 0, stderr: '', stdout: expect.stringMatching(/ACTIVE.*calm|calm.*ACTIVE/i) });
   });
 
+  it('says where a shell line belongs, and that it needs quotes', async () => {
+    const [bare, unquoted] = await Promise.all([mortise(['install', 'a.jar']), exec(newStorage(), 'install', 'a.jar')]);
+    expect(bare).toMatchObject({ code: 2, stderr: expect.stringContaining('exec --storage DIR "install a.jar"') });
+    expect(unquoted.stderr).toContain('put the words of one line in quotes');
+  });
+
   it('uses the runtime that is running, with its own working folder', async () => {
     const server = await served();
     expect(await exec(server.storage, 'install calm.jar', 'start calm')).toMatchObject({ code: 0 });

@@ -2,6 +2,7 @@ import { styleText } from 'node:util';
 import { IllegalArgumentException } from '../../../api';
 import { formatDiagnosis } from '../../kernel/resolver';
 import { count, listOf } from '../../kernel/resolver/explain/phrases';
+import { didYouMean } from '../../runtime/shell/text';
 import { type Checked, isPlainJar, NOT_A_BUNDLE, type Outcome } from './check';
 import { printable } from './printable';
 
@@ -44,12 +45,16 @@ class Report {
   }
 
   about(name: string): string[][] {
-    const named = this.outcome.bundles.filter(({ source, revision }) =>
-      [source.file, source.path, revision?.symbolicName].includes(name),
-    );
+    const namesOf = ({ source, revision }: Checked): string[] => [
+      revision?.symbolicName ?? source.file,
+      source.file,
+      source.file.replace(/\.\w+$/, ''),
+      source.path,
+    ];
+    const named = this.outcome.bundles.filter((bundle) => namesOf(bundle).includes(name));
     if (named.length === 0) {
       throw new IllegalArgumentException(`--why: there is no bundle ${name} among the input.`, {
-        remedy: "Give a file's name or a symbolic name.",
+        remedy: `${didYouMean(name, this.outcome.bundles.flatMap(namesOf))}Give a file's name or a symbolic name.`,
       });
     }
     return named.map((bundle) => [

@@ -40,14 +40,14 @@ async function run(paths: string[], options: Options): Promise<void> {
 export function register(program: Command): void {
   program
     .command('check')
-    .description('Resolve bundles without storing them, and explain those that do not resolve.')
+    .description('resolve bundles without storing them, and explain those that do not resolve')
     .argument('<path...>', 'JARs, bare .MF files, npm packages, unpacked bundles, or folders of them')
     .addOption(new Option('--json', 'print states, wires and root causes as JSON').conflicts('dot'))
     .option('--dot', "print the dependency graph in Graphviz's language")
     .addOption(new Option('--all', 'list every root cause, bundle and warning').conflicts(['json', 'dot']))
     .addOption(new Option('--why <name>', 'explain one bundle, by file or symbolic name').conflicts(['json', 'dot']))
     .addOption(
-      new Option('--java <n>', `the Java to resolve against (default: ${DEFAULT_JAVA_PROFILE})`).choices(
+      new Option('--java <n>', `the Java to resolve against, by default ${DEFAULT_JAVA_PROFILE}`).choices(
         Object.keys(JAVA_PROFILES),
       ),
     )

@@ -1,52 +1,45 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Output } from '../../../contract';
-import { failureOf } from '../../../contract/transport/failures';
-import type { LinkClient } from '../../../contract/transport/link-client';
-import { splitWords } from '../../runtime/shell/words';
+import { callError, failureOf } from '../../../contract/transport/failures';
 import { toJson } from '../../server/json';
 import { folder, supervisorOptions, withLimitFlags, type RuntimeFlags } from '../../server/options';
-import { readPassword } from '../password';
+import { printOutput, runLine } from '../lines';
 import { type Reached, reachRuntime } from '../reach-runtime';
 import { printError } from '../report';
+import { type Account, accountOf, userOption } from '../sign-in';
 
 type Flags = RuntimeFlags & { json?: boolean; user?: string };
 
-/** `user passwd USER` without its password, which then stays out of the arguments and the shell's history. */
-function userToAskFor(line: string): string | undefined {
-  if (!/^\s*user\s+passwd\s/.test(line)) return undefined;
-  const [, , user, ...rest] = splitWords(line);
-  return rest.length === 0 ? user : undefined;
-}
-
-async function runLine(client: LinkClient, line: string): Promise<Output<'shell.run'>> {
-  const name = userToAskFor(line);
-  if (name === undefined) return client.call('shell.run', { line, cwd: process.cwd() });
-  const password = await readPassword('MORTISE_NEW_PASSWORD', 'New password: ', true);
-  return { json: await client.call('users.setPassword', { name, password }), text: `Set the password of ${name}.` };
-}
-
-async function signIn(client: LinkClient, user: string): Promise<void> {
-  const password = await readPassword('MORTISE_PASSWORD', `Password of ${user}: `);
-  client.present((await client.call('session.signIn', { user, password })).token);
+/** `exec install a.jar` is two lines, of which the first fails. */
+function withQuotingHint(error: unknown, [line = '', ...later]: readonly string[]): unknown {
+  const { code, message, remedy } = failureOf(error);
+  if (code !== 'BAD_REQUEST' || later.length === 0 || /\s/.test(line)) return error;
+  const hint = 'Each argument is a line of its own: put the words of one line in quotes.';
+  return callError(code, message, [remedy, hint].filter(Boolean).join('\n'));
 }
 
 async function exec(lines: string[], flags: Flags): Promise<void> {
+  const isNew = !existsSync(flags.storage);
+  let account: Account | undefined;
   let runtime: Reached | undefined;
   try {
+    account = await accountOf(flags.user);
     runtime = await reachRuntime(supervisorOptions(flags));
-    if (flags.user !== undefined) await signIn(runtime.client, flags.user);
-    for (const line of lines) {
-      const { text, json } = await runLine(runtime.client, line);
-      if (flags.json) console.log(toJson(json));
-      else if (text !== '') console.log(text.replace(/\n$/, ''));
+    // Someone who has mistyped the folder would otherwise think that its bundles are gone.
+    if (isNew && process.stderr.isTTY) console.error(`mortise: Made a new runtime in ${flags.storage}.`);
+    await account?.signIn(runtime.client);
+    for (const [index, line] of lines.entries()) {
+      const { text, json } = await runLine(runtime.client.call, line).catch((error: unknown) => {
+        throw withQuotingHint(error, lines.slice(index));
+      });
+      printOutput(flags.json ? toJson(json) : text);
     }
   } catch (error) {
     if (flags.json) console.log(toJson({ failure: failureOf(error) }));
     printError(error);
     process.exitCode = 1;
   }
-  // If the runtime has gone, the session ends by expiring.
-  if (flags.user !== undefined) await runtime?.client.call('session.signOut', {}).catch(() => undefined);
+  if (runtime) await account?.signOut(runtime.client);
   await runtime?.release();
 }
 
@@ -56,7 +49,7 @@ export function register(program: Command): void {
     .description('run shell lines on a runtime, which is booted and stopped unless it is running')
     .argument('<line...>', 'shell lines, each in quotes; the line "help" lists the commands')
     .requiredOption('--storage <dir>', "the runtime's folder", folder)
-    .option('--user <name>', 'sign in, with the password in MORTISE_PASSWORD or from a prompt')
+    .addOption(userOption())
     .option('--json', 'print one line of JSON for each');
   withLimitFlags(command).action(exec);
 }

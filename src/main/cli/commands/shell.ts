@@ -1,7 +1,8 @@
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { Connection, type ConnectionFlags, withConnectionFlags } from '../connection';
-import { isExit, printOutput, promptUntilExit } from '../prompt';
+import { printOutput, runLine } from '../lines';
+import { isExit, promptUntilExit } from '../prompt';
 import { onStopSignal } from '../stop-signals';
 
 /** As `exec` does, it stops at the first failure. */
@@ -16,7 +17,7 @@ async function runPiped({ call }: Connection, stopped: Promise<void>): Promise<v
   try {
     for await (const line of lines) {
       if (ended || isExit(line)) break;
-      printOutput((await call('shell.run', { line, cwd: process.cwd() })).text);
+      printOutput((await runLine(call, line)).text);
     }
   } finally {
     process.stdin.destroy();

@@ -9,10 +9,11 @@ import { folder } from '../../server/options';
 import { onStopSignal } from '../stop-signals';
 
 async function test(cwd: string): Promise<void> {
-  const [{ syncTypes }, { findTests }] = await Promise.all([
+  const [{ syncTypes }, { findTests, requireBundleFolder }] = await Promise.all([
     import('../../authoring/api-types'),
     import('../../authoring/project'),
   ]);
+  requireBundleFolder(cwd);
   const files = findTests(cwd);
   if (files.length === 0)
     throw callError('NOT_FOUND', `There are no tests in ${cwd}.`, 'Name them like test/bundle.test.ts.');
