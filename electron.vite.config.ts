@@ -2,12 +2,12 @@ import react from '@vitejs/plugin-react';
 import { defineConfig, type UserConfig } from 'electron-vite';
 
 // CommonJS and these targets are what Electron 25 can load. A sandboxed preload cannot be a module anyway.
-const commonJs = (input: string) => ({
+const commonJs = (input: Record<string, string>) => ({
   build: {
     target: 'node18.15',
     externalizeDeps: false,
     rolldownOptions: {
-      input: { index: input },
+      input,
       external: ['ws', 'better-sqlite3', 'tar'],
       output: {
         format: 'cjs' as const,
@@ -21,8 +21,8 @@ const commonJs = (input: string) => ({
 });
 
 const desktop: UserConfig = {
-  main: commonJs('src/main/desktop/main.ts'),
-  preload: commonJs('src/preload/index.ts'),
+  main: commonJs({ index: 'src/main/desktop/main.ts', keeper: 'src/main/desktop/keeper.ts' }),
+  preload: commonJs({ index: 'src/preload/index.ts' }),
 };
 
 const renderer: UserConfig = {

@@ -1,6 +1,6 @@
 import { defineConfig } from 'vite';
 
-/** Builds the library, the CLI, the runtime's worker and what bundles' authors run. */
+/** Builds the library, the CLI, the runtime's process and thread, and what bundles' authors run. */
 export default defineConfig({
   publicDir: false,
   // These load faster bundled, and are devDependencies. The rest are native, must reach SES untouched, or are seldom loaded.
@@ -17,6 +17,7 @@ export default defineConfig({
       input: {
         index: 'src/index.ts',
         cli: 'src/main/cli/main.ts',
+        keeper: 'src/main/runtime/keeper.ts',
         worker: 'src/main/runtime/worker.ts',
         testing: 'src/main/authoring/testing.ts',
         'test-hooks': 'src/main/authoring/test-hooks.ts',

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { BRIDGE } from '../../src/contract/transport/link';
 import { jar, writeFolder } from '../support/archives';
 import { HOME, makeTempFolder, removeFolder, serve, type Served } from '../support/cli';
@@ -117,4 +117,13 @@ describe('the desktop, attached to a server', () => {
     }, server.origin);
     expect(prevented).toBe(true);
   });
+});
+
+it.skipIf(electronObstacle)('runs a runtime in a process of its own, or says why this Electron cannot', async () => {
+  const storage = makeTempFolder();
+  const { app, page, close } = await openDesktop([`--storage=${storage}`]);
+  onTestFinished(() => close().then(() => removeFolder(storage)));
+  const node = Number.parseInt(await app.evaluate(() => process.versions.node));
+  const shown = page.getByText(node < 22 ? `A runtime cannot run on Node ${node}` : 'Drop a bundle anywhere').first();
+  await expect.poll(() => shown.isVisible()).toBe(true);
 });

@@ -27,7 +27,7 @@ async function boot(options: SupervisorOptions): Promise<Reached> {
   return { client: new LinkClient(dialEndpoint(supervisor, 'local')), release: () => supervisor.stop() };
 }
 
-/** The runtime that is running on the storage, or else one that is booted in this process. */
+/** The runtime that is running on the storage, or else one that is booted for the occasion. */
 export async function reachRuntime(options: SupervisorOptions): Promise<Reached> {
   const deadline = performance.now() + LOCK_PATIENCE_MS;
   for (;;) {

@@ -2,6 +2,7 @@ import type { HostDial } from '../../contract/transport/link';
 import { dialServer, findRunning } from '../server/attach';
 import { openHost } from '../server/host';
 import { SAFE_IGNORED, supervisorOptions, type DesktopFlags } from '../server/options';
+import { forkUtility } from './fork';
 
 /** What the window talks to. */
 export interface Backend {
@@ -17,7 +18,7 @@ export async function openBackend(flags: DesktopFlags): Promise<Backend> {
     const dial: HostDial = (listener, runtime = address.runtime) => dialServer({ ...address, runtime })(listener);
     return { dial, close: () => Promise.resolve() };
   }
-  const { supervisor, fleet, close } = await openHost(supervisorOptions(flags), 0);
+  const { supervisor, fleet, close } = await openHost({ ...supervisorOptions(flags), fork: forkUtility }, 0);
   // The console shows a failed boot from the runtime's status, and offers to try again.
   supervisor.start().catch(() => undefined);
   return { dial: (listener, runtime) => fleet.dial(runtime, 'desktop')(listener), close };

@@ -150,6 +150,7 @@ export async function openRuntime(options: RuntimeOptions, emit: Emit): Promise<
   applyStandIn(kernel, settings);
   probe.follow(kernel);
   await kernel.launcher.init();
+  probe.noteTurns(options);
   try {
     const { policy } = kernel.security;
     if (policy.state.version === 0) policy.setRows(defaultRows());

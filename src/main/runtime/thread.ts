@@ -30,8 +30,10 @@ export interface RuntimeOptions {
   readonly memoryFlagMb?: number;
   /** Framework properties. They override the settings. */
   readonly properties?: Readonly<Record<string, string>>;
-  /** The bundle that cost the last thread its life. It stays stopped, flagged with the reason. */
+  /** The bundle that cost the runtime its last life. It stays stopped, flagged with the reason. */
   readonly quarantine?: { readonly bundleId: number; readonly reason: string };
+  /** Notes every change of the running bundle, whatever that costs, since the last crash could be put on none. */
+  readonly exactTurns?: boolean;
   /** `Signal.COUNT` slots over a SharedArrayBuffer. */
   readonly signals: Int32Array;
 }

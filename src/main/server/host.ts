@@ -9,7 +9,7 @@ import { AttachedServer, findServer } from './attached-server';
 import { onInvitedPort } from './link-route';
 import { RUNTIMES_PATH, type Server, startServer } from './server';
 
-/** The runtimes of one process with their server, as `mortise serve` and the desktop both run them. */
+/** The runtimes of one host with their server, as `mortise serve` and the desktop both run them. */
 export interface Host {
   /** That of the default runtime. */
   readonly supervisor: Supervisor;
@@ -55,9 +55,9 @@ function resumeAfterBoot(fleet: Fleet, safe: boolean | undefined): void {
 export async function openHost(options: SupervisorOptions, port: number): Promise<Host> {
   const supervisor = new Supervisor(options);
   const { storage } = supervisor.status;
-  const { worker, watchdogMs, backoffMs } = options;
+  const { worker, watchdogMs, backoffMs, fork } = options;
   const fleet = new Fleet(supervisor, {
-    options: { worker, watchdogMs, backoffMs },
+    options: { worker, watchdogMs, backoffMs, fork },
     publish: (runtime, other) => publish(other, { ...server.address, runtime }),
     findServer: (url) => findServer(url, server.address),
     attach: (target, changed) => new AttachedServer(target, changed),

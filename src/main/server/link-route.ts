@@ -9,7 +9,7 @@ import { socketChannel } from '../runtime/links/channels';
 import { CREDENTIAL, unknownCredential } from '../runtime/links/invitation';
 import { readInvitedPort } from '../runtime/links/invited-port';
 import type { LinkOffer, PortNotice } from '../runtime/links/offer';
-import { STOPPED } from '../runtime/supervisor/runtime-thread';
+import { STOPPED } from '../runtime/supervisor/ending';
 import { MAX_FRAME_BYTES } from '../services/remote/protocol';
 import { bearerToken } from './guards';
 

@@ -1,27 +1,32 @@
 import type { Worker } from 'node:worker_threads';
 import { Signal } from '../thread';
-import { HEAP_HEADROOM_MB } from './heap-limit';
 import { Looks, readPath } from './turns';
 
 const LONGEST_PAUSE_MS = 50;
 /** Room for garbage: the engine collects once array buffers have grown by 64 MB. */
 const SLACK_MB = 128;
 
-/** The supervisor's eye on a thread: whose code runs, and whether that fills the memory without ever returning. */
+/** A turn, with the sizes of the process and of array buffers when it was first seen. */
+interface Watched {
+  readonly serial: number;
+  resident?: number;
+  external?: number;
+}
+
+/** An eye on a thread: whose code runs, and whether that fills the memory without ever returning. */
 export class Lookout {
   readonly #looks = new Looks();
-  readonly #timer: NodeJS.Timeout;
   #pulse = 0;
-  /** The innermost turn at the last look, and the size of array buffers when it was first seen. */
-  #turn: { readonly serial: number; external?: number } | undefined;
+  /** The innermost at the last look. A thread that passes from turn to turn weighs itself. */
+  #turn: Watched | undefined;
 
   constructor(
     private readonly worker: Worker,
     private readonly signals: Int32Array,
     private readonly limits: { readonly watchdogMs: number; readonly memoryMb: number },
-    private readonly onExhausted: (suspects: number[], of: 'heap' | 'buffers') => void,
+    private readonly onExhausted: (suspects: number[]) => void,
   ) {
-    this.#timer = setInterval(() => this.#look(), Math.min(LONGEST_PAUSE_MS, limits.watchdogMs / 50));
+    setInterval(() => this.#look(), Math.min(LONGEST_PAUSE_MS, limits.watchdogMs / 50));
   }
 
   stuck(): number[] {
@@ -31,10 +36,6 @@ export class Lookout {
   /** Who is running. It tells nothing if the heap was nearly full before. */
   eating(): number[] {
     return Atomics.load(this.signals, Signal.HEAP_TIGHT) ? [] : this.#running();
-  }
-
-  end(): void {
-    clearInterval(this.#timer);
   }
 
   #running(): number[] {
@@ -54,19 +55,17 @@ export class Lookout {
     const [innermost] = path;
     if (innermost?.serial !== this.#turn?.serial) this.#turn = innermost && { serial: innermost.serial };
     // The thread may end before it answers.
-    if (this.#turn) this.#weigh().catch(() => undefined);
+    if (this.#turn) this.#weigh(this.#turn).catch(() => undefined);
   }
 
-  /** The engine answers this even while code runs. A thread that passes from turn to turn weighs itself. */
-  async #weigh(): Promise<void> {
-    const turn = this.#turn;
-    const { external_memory: external, used_heap_size: heap } = await this.worker.getHeapStatistics();
-    // The engine collects at the latest half way to its own limit, so a heap past this is not mere garbage.
-    if (heap > (this.limits.memoryMb + HEAP_HEADROOM_MB / 2 + SLACK_MB) * 2 ** 20)
-      return this.onExhausted(this.eating(), 'heap');
-    if (!turn || turn !== this.#turn) return;
-    turn.external ??= external;
-    if (external - turn.external > (this.limits.memoryMb + SLACK_MB) * 2 ** 20)
-      this.onExhausted(this.#running(), 'buffers');
+  /** For what the heap's limit does not count: array buffers, and the engine's own work for one of its functions. */
+  async #weigh(turn: Watched): Promise<void> {
+    const most = (this.limits.memoryMb + SLACK_MB) * 2 ** 20;
+    const resident = process.memoryUsage.rss();
+    // The heap may grow to the limit too.
+    if (resident - (turn.resident ??= resident) > 2 * most) return this.onExhausted(this.#running());
+    // The engine answers this while a bundle's code runs, but not during a long `fill`.
+    const { external_memory: external } = await this.worker.getHeapStatistics();
+    if (turn === this.#turn && external - (turn.external ??= external) > most) this.onExhausted(this.#running());
   }
 }

@@ -2,7 +2,21 @@ import type { Failure } from '../../../contract/declare';
 import type { HostMessage } from '../../../contract/transport/link';
 import type { LinkOffer } from '../links/offer';
 import type { Caller, RuntimeOptions } from '../thread';
+import type { Ending } from './ending';
 import type { Exhaustion } from './memory-watch';
+import type { PortMessage } from './port-bridge';
+
+export interface ThreadSettings {
+  /** The thread's entry. */
+  readonly worker: string;
+  readonly watchdogMs: number;
+  readonly memoryMb: number;
+}
+
+export interface Launch {
+  readonly settings: ThreadSettings;
+  readonly options: Omit<RuntimeOptions, 'signals'>;
+}
 
 export interface ThreadData {
   readonly options: RuntimeOptions;
@@ -30,3 +44,17 @@ export type FromThread =
   | ({ readonly type: 'exhausted' } & Exhaustion)
   /** `again` after a bundle has updated the system bundle. */
   | { readonly type: 'closed'; readonly failure?: Failure; readonly again?: boolean };
+
+type WithoutPort<T> = T extends unknown ? Omit<T, 'port'> : never;
+
+export type ToProcess =
+  | ToThread
+  | PortMessage
+  | ({ readonly type: 'launch' } & Launch)
+  | { readonly type: 'cancelResolve' }
+  /** A link whose port stays with the supervisor, under a number. */
+  | { readonly type: 'bridged'; readonly offer: WithoutPort<LinkOffer>; readonly port: number };
+
+export type Report = HostMessage | { readonly type: 'booted' } | { readonly type: 'ended'; readonly ending: Ending };
+
+export type FromProcess = Report | PortMessage;

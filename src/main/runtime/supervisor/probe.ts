@@ -1,10 +1,10 @@
 import { promiseHooks } from 'node:v8';
-import { parentPort } from 'node:worker_threads';
-import { heapLimitMb } from './heap-limit';
+import { parentPort, resourceLimits } from 'node:worker_threads';
 import type { Turn } from '../../kernel/turn';
 import type { KernelHost } from '../../kernel/host';
 import type { Kernel } from '../../kernel/kernel';
-import { Signal } from '../thread';
+import { type RuntimeOptions, Signal } from '../thread';
+import { LastTurn } from './last-turn';
 import { type Exhaustion, MemoryWatch } from './memory-watch';
 import type { FromThread } from './messages';
 import { showTurn } from './turns';
@@ -12,6 +12,7 @@ import { showTurn } from './turns';
 /** Lets a supervisor watch a kernel whose thread is too busy to answer. */
 export class Probe implements NonNullable<KernelHost['probe']> {
   #memory: MemoryWatch | undefined;
+  #lastTurn: LastTurn | undefined;
   #shown: Turn | undefined;
 
   constructor(private readonly signals: Int32Array) {}
@@ -19,6 +20,8 @@ export class Probe implements NonNullable<KernelHost['probe']> {
   readonly running = (turn: Turn | undefined): void => {
     if (turn === this.#shown) return;
     this.#memory?.switchTo(turn);
+    // Whoever takes the last byte of a full heap is not to blame.
+    if (!this.signals[Signal.HEAP_TIGHT]) this.#lastTurn?.note(turn);
     showTurn(this.signals, (this.#shown = turn));
   };
 
@@ -30,10 +33,15 @@ export class Probe implements NonNullable<KernelHost['probe']> {
     return Atomics.load(this.signals, Signal.CANCEL_RESOLVE) !== 0;
   };
 
+  /** Call this once the kernel holds its storage. */
+  noteTurns({ storage, exactTurns = false }: RuntimeOptions): void {
+    if (this.#memory) this.#lastTurn = new LastTurn(storage, exactTurns);
+  }
+
   /** For the rest of the thread's life, if it is a supervisor's. */
   follow(kernel: Kernel): void {
     const { signals } = this;
-    const limitMb = heapLimitMb();
+    const limitMb = resourceLimits.maxOldGenerationSizeMb;
     if (!parentPort || limitMb === undefined) return;
     // What goes on after an `await` does not pass through the kernel.
     promiseHooks.createHook({

@@ -11,13 +11,17 @@ import { memoryLimitOf } from '../settings/file';
 import type { Caller, RuntimeOptions } from '../thread';
 import { CrashHistory } from './crash-history';
 import type { Endpoint, EventListener } from './dispatch';
+import { type Ending, STOPPED } from './ending';
+import { type Fork, forkNode } from './fork';
 import { findUnpackedHome, version } from './home';
-import { RuntimeThread, STOPPED, type Ending, type ThreadSettings } from './runtime-thread';
+import type { ThreadSettings } from './messages';
+import { RuntimeProcess } from './runtime-process';
 
 export interface SupervisorOptions
   extends Pick<RuntimeOptions, 'storage' | 'demo' | 'safe' | 'properties'>, Partial<ThreadSettings> {
   /** The wait after a first crash. It doubles with each further one. */
   readonly backoffMs?: number;
+  readonly fork?: Fork;
 }
 
 export const DEFAULT_WATCHDOG_MS = 10_000;
@@ -38,13 +42,14 @@ const isFleetLine = (input: unknown): boolean => {
 type OwnProcedure = keyof typeof supervisorProcedures;
 
 interface Waiter {
-  proceed(thread: RuntimeThread): void;
+  proceed(runtime: RuntimeProcess): void;
   reject(error: CallError): void;
 }
 
-/** Keeps one runtime alive in a worker thread. A host may hold any number of these. */
+/** Keeps one runtime alive in a process of its own. A host may hold any number of these. */
 export class Supervisor implements Endpoint {
   readonly #settings: Omit<ThreadSettings, 'memoryMb'>;
+  readonly #fork: Fork;
   readonly #history: CrashHistory;
   readonly #listeners = new Set<EventListener>();
   readonly #waiters: Waiter[] = [];
@@ -52,7 +57,7 @@ export class Supervisor implements Endpoint {
   desk: Desk | undefined;
   #options: Omit<RuntimeOptions, 'signals'>;
   #status: RuntimeStatus;
-  #thread: RuntimeThread | undefined;
+  #process: RuntimeProcess | undefined;
   #backoff: NodeJS.Timeout | undefined;
   #stopping: Promise<void> | undefined;
   #onStopped: ((ending: Ending) => void) | undefined;
@@ -62,7 +67,7 @@ export class Supervisor implements Endpoint {
     'runtime.restart': (input) =>
       this.restart((input as { safe?: unknown } | null)?.safe === true).then(() => this.#status),
     'runtime.cancelResolve': () => {
-      this.#thread?.cancelResolve();
+      this.#process?.cancelResolve();
       return {};
     },
   };
@@ -73,6 +78,7 @@ export class Supervisor implements Endpoint {
     const storage = resolve(options.storage);
     this.#settings = { worker: options.worker ?? join(home, 'out', 'node', 'worker.js'), watchdogMs };
     this.#options = { storage, home, demo, safe, properties, memoryFlagMb: memoryMb };
+    this.#fork = options.fork ?? forkNode;
     this.#history = new CrashHistory(backoffMs);
     this.#status = { state: 'stopped', boot: 0, storage, version };
   }
@@ -113,7 +119,7 @@ export class Supervisor implements Endpoint {
         failure && kind !== 'refused' ? reject(new CallError(failure)) : done();
     });
     clearTimeout(this.#backoff);
-    if (!this.#thread) this.#ended({ kind: 'closed' });
+    if (!this.#process) this.#ended({ kind: 'closed' });
     else if (this.#status.state !== 'stopping') this.#close();
     return this.#stopping;
   }
@@ -123,17 +129,17 @@ export class Supervisor implements Endpoint {
     if (Object.hasOwn(fleetProcedures, name)) return (await this.#findDesk()).perform(name, input, caller);
     if (name === 'shell.run' && isFleetLine(input))
       return (await this.#findDesk()).runLine(input, caller, this.#status.storage);
-    return this.#whenRunning((thread) => thread.call(name, input, caller));
+    return this.#whenRunning((runtime) => runtime.call(name, input, caller));
   }
 
   disconnect(caller: Caller): void {
     // It queues behind the connection's own calls. A runtime that is down has nothing to forget.
-    this.#whenRunning((thread) => thread.disconnect(caller)).catch(() => undefined);
+    this.#whenRunning((runtime) => runtime.disconnect(caller)).catch(() => undefined);
   }
 
   /** Hands the runtime one end of a link, which lasts until either side stops. `linkLocally` renews it. */
   link(offer: LinkOffer): Promise<void> {
-    return this.#whenRunning((thread) => thread.link(offer));
+    return this.#whenRunning((runtime) => runtime.link(offer));
   }
 
   /** Tells the runtime, from its next boot on, where its server listens. */
@@ -166,10 +172,10 @@ export class Supervisor implements Endpoint {
     return this.#status.state === 'stopped' || this.#status.state === 'failed';
   }
 
-  #whenRunning<T>(work: (thread: RuntimeThread) => T | Promise<T>): Promise<T> {
+  #whenRunning<T>(work: (runtime: RuntimeProcess) => T | Promise<T>): Promise<T> {
     return new Promise((done, reject) => {
-      const waiter: Waiter = { proceed: (thread) => done(work(thread)), reject };
-      if (this.#thread && this.#status.state === 'running') waiter.proceed(this.#thread);
+      const waiter: Waiter = { proceed: (runtime) => done(work(runtime)), reject };
+      if (this.#process && this.#status.state === 'running') waiter.proceed(this.#process);
       else if (this.#isDown()) reject(this.#whyDown());
       else this.#waiters.push(waiter);
     });
@@ -182,31 +188,38 @@ export class Supervisor implements Endpoint {
   #boot(failure: Failure | undefined): void {
     const { storage, safe = false, memoryFlagMb } = this.#options;
     const settings = { ...this.#settings, memoryMb: memoryFlagMb ?? memoryLimitOf(storage, safe) };
-    const thread = new RuntimeThread(settings, this.#options, {
-      booted: () => this.#booted(thread),
-      event: (name, payload) => this.#emit(name, payload),
-      ended: (ending) => this.#ended(ending),
-    });
-    this.#thread = thread;
+    const runtime = new RuntimeProcess(
+      this.#fork,
+      { settings, options: this.#options },
+      {
+        booted: () => this.#booted(runtime),
+        event: (name, payload) => this.#emit(name, payload),
+        ended: (ending) => this.#ended(ending),
+      },
+    );
+    this.#process = runtime;
     this.#enter('starting', { failure, safe: safe || undefined });
   }
 
-  #booted(thread: RuntimeThread): void {
+  #booted(runtime: RuntimeProcess): void {
     // Both are stored now. Examples that the operator removes must not come back with a restart.
     this.#options = { ...this.#options, demo: false, quarantine: undefined };
     if (this.#stopping) return;
     this.#enter('running', { boot: this.#status.boot + 1, startedAt: Date.now() });
-    for (const waiter of this.#waiters.splice(0)) waiter.proceed(thread);
+    for (const waiter of this.#waiters.splice(0)) waiter.proceed(runtime);
   }
 
   #close(): void {
-    this.#thread?.close();
+    this.#process?.close();
     this.#enter('stopping');
   }
 
   #ended(ending: Ending): void {
-    this.#thread = undefined;
-    if (ending.kind === 'crashed' && ending.culprit) this.#options = { ...this.#options, quarantine: ending.culprit };
+    this.#process = undefined;
+    if (ending.kind === 'crashed') {
+      const { culprit } = ending;
+      this.#options = { ...this.#options, quarantine: culprit ?? this.#options.quarantine, exactTurns: !culprit };
+    }
     if (this.#stopping) {
       this.#settle('stopped', ending.failure);
       this.#onStopped?.(ending);

@@ -8,14 +8,14 @@ const OWN_WORK_FACTOR = 6;
 
 /**
  * Calls `onStuck` once the pulse has begun and then stood still for `patienceMs`. It counts its own looks and reads no
- * clock, so a machine's sleep costs the thread one look at most. Returns the function that ends the watch.
+ * clock, so a machine's sleep costs the thread one look at most.
  */
-export function watchPulse(signals: Int32Array, patienceMs: number, onStuck: (ms: number) => void): () => void {
+export function watchPulse(signals: Int32Array, patienceMs: number, onStuck: (ms: number) => void): void {
   let last = 0;
   let missed = 0;
   /** The looks since a bundle was first seen running, while the pulse stood still. */
   let missedByBundles = 0;
-  const timer = setInterval(() => {
+  setInterval(() => {
     const pulse = Atomics.load(signals, Signal.PULSE);
     missed = pulse === last && pulse !== 0 ? missed + 1 : 0;
     last = pulse;
@@ -24,5 +24,4 @@ export function watchPulse(signals: Int32Array, patienceMs: number, onStuck: (ms
     if (missedByBundles === LOOKS) onStuck(patienceMs);
     else if (missed === LOOKS * OWN_WORK_FACTOR) onStuck(patienceMs * OWN_WORK_FACTOR);
   }, patienceMs / LOOKS);
-  return () => clearInterval(timer);
 }

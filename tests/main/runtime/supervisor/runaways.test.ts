@@ -39,8 +39,11 @@ function supervise(limits: Partial<SupervisorOptions>) {
     const boot = supervisor.status.boot + 1;
     await sh('install guilty.jar');
     await sh('start guilty').catch(() => undefined);
-    await expect.poll(() => supervisor.status, { timeout: 40_000 }).toMatchObject({ state: 'running', boot });
-    const [, ...bundles] = (await call('bundles.list', {})) as object[];
+    const list = async () => ((await call('bundles.list', {})) as { state: string }[]).slice(1);
+    await expect
+      .poll(async () => supervisor.status.boot >= boot && (await list())[1]!.state, { timeout: 40_000 })
+      .toBe('RESOLVED');
+    const bundles = await list();
     await sh('uninstall guilty');
     return bundles;
   }
@@ -77,6 +80,13 @@ describe('a supervisor with a memory limit', () => {
     ],
     ['leaks array buffers slowly', 'setInterval(() => kept.length < 2000 && kept.push(new Uint8Array(1 << 18)), 4)'],
   ])('stops the bundle that %s, and no other', (_, body) => expectStopped(body, 'memory limit'));
+
+  it.each([
+    ['at once', ''],
+    ['behind many service calls', 'for (let n = 0; n < 100; n++) service.wait();'],
+  ])('outlives a bundle that makes the engine abort %s, and stops it', (_, before) =>
+    expectStopped(`setImmediate(() => { ${before} 'x'.repeat(2 ** 27 + 1).split('') })`, 'memory limit'),
+  );
 
   it('boots again when a bundle updates the system bundle', async () => {
     await sh(`policy add '${ALLOW_ALL}'`);

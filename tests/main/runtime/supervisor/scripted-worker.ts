@@ -33,6 +33,7 @@ void holdRuntime(async ({ signals, properties = {}, quarantine, demo }) => {
   const calls: Record<string, (input: never) => unknown> = {
     describe: () => ({ quarantine, demo, uncaught: uncaught.toSorted() }),
     exit: () => process.exit(7),
+    pid: () => process.pid,
     spin,
     stray,
     work: (ms: number) => {

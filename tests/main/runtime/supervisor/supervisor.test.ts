@@ -44,6 +44,17 @@ describe('a supervisor', () => {
     expect(supervisor.status).toMatchObject({ state: 'running', boot: 1 });
   });
 
+  it('boots again when the process is killed, blaming nobody, and leaves a stop signal to the host', async () => {
+    const { supervisor, call } = await running();
+    const pid = (await call('pid')) as number;
+    process.kill(pid, 'SIGTERM');
+    expect(await call('pid')).toBe(pid);
+    process.kill(pid, 'SIGKILL');
+    await expect.poll(() => supervisor.status.boot).toBe(2);
+    expect(supervisor.status.failure?.message).toBe("The runtime's process died: it got SIGKILL.");
+    expect(await call('describe')).toMatchObject({ quarantine: undefined });
+  });
+
   it('restarts once for two requests, and does not load the examples again', async () => {
     const { call, states } = await running({ demo: true });
     const answers = await Promise.all([call('runtime.restart'), call('runtime.restart'), call('describe')]);

@@ -12,10 +12,9 @@ it.each([
   signals[Signal.PULSE] = 1;
   signals[Signal.RUNNING_BUNDLE] = bundleId;
   const stuck = vi.fn();
-  const end = watchPulse(signals, 1_000, stuck);
+  watchPulse(signals, 1_000, stuck);
   vi.advanceTimersByTime(patience);
   expect(stuck).not.toHaveBeenCalled();
   vi.advanceTimersByTime(100);
   expect(stuck.mock.calls).toEqual([[patience]]);
-  end();
 });

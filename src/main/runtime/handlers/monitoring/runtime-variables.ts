@@ -5,7 +5,6 @@ import { frozen } from '../../../services/monitor/jobs';
 import type { Monitoring } from '../../../services/monitor/monitoring';
 import { noSuchVariable } from '../../../services/monitor/publishers';
 import type { RuntimeContext } from '../../context';
-import { heapLimitMb } from '../../supervisor/heap-limit';
 
 const PID = 'mortise.runtime';
 const DELAY_RESOLUTION_MS = 50;
@@ -49,11 +48,7 @@ function measuresOf(context: RuntimeContext, monitoring: Monitoring): Map<string
   ]);
   const others: Record<string, Measure> = {
     'heap.used': { description: 'JavaScript heap in use', unit: 'B', read: () => getHeapStatistics().used_heap_size },
-    'heap.limit': {
-      description: 'The most heap allowed',
-      unit: 'B',
-      read: () => (heapLimitMb() ?? 0) * 2 ** 20 || getHeapStatistics().heap_size_limit,
-    },
+    'heap.limit': { description: 'The most heap allowed', unit: 'B', read: () => getHeapStatistics().heap_size_limit },
     'cpu.time': { description: 'Processor time of the process', unit: 'ms', method: 'CC', read: cpuMilliseconds },
     'eventloop.delay': {
       description: 'The longest that the event loop was late, in one second',

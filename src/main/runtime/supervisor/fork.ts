@@ -1,0 +1,53 @@
+import { fork } from 'node:child_process';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { findUnpackedHome } from './home';
+import type { FromProcess, ToProcess } from './messages';
+
+export interface Exit {
+  /** Whether it was ended from outside, by an operator or the system. */
+  readonly killed: boolean;
+  /** As a sentence. */
+  readonly cause: string;
+}
+
+export interface Child {
+  readonly pid: number | undefined;
+  send(message: ToProcess): void;
+}
+
+/** Starts a process that runs `keep`. Electron has a way of its own. */
+export type Fork = (onMessage: (message: FromProcess) => void, onExit: (exit: Exit) => void) => Child;
+
+const FATAL = /^(?:FATAL ERROR: |# Fatal (?!error in))(.*)/;
+const DUMP = /^(#|<--- Last few GCs|FATAL ERROR)/;
+
+/** Passes on what the process prints, up to the engine's dump at an abort. Of that, it keeps the reason. */
+function watchErrors(input: NodeJS.ReadableStream): () => string | undefined {
+  let dumping = false;
+  let reason: string | undefined;
+  createInterface({ input }).on('line', (line) => {
+    dumping ||= DUMP.test(line);
+    reason ??= FATAL.exec(line)?.[1];
+    if (line && !dumping) console.error(line);
+  });
+  return () => reason;
+}
+
+export const forkNode: Fork = (onMessage, onExit) => {
+  const child = fork(join(findUnpackedHome(), 'out', 'node', 'keeper.js'), {
+    execArgv: [],
+    serialization: 'advanced',
+    stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
+  });
+  const reason = child.stderr && watchErrors(child.stderr);
+  let unstarted: string | undefined;
+  child.on('message', onMessage);
+  // A message to a process that has died is an error too, and `close` follows either.
+  child.on('error', ({ message }) => child.pid ?? (unstarted = `it could not be started (${message})`));
+  child.on('close', (code, signal) => {
+    const cause = unstarted ?? reason?.() ?? (signal ? `it got ${signal}` : `it exited with code ${code}`);
+    onExit({ killed: signal === 'SIGKILL', cause: `${cause}.` });
+  });
+  return { pid: child.pid, send: (message) => void (child.connected && child.send(message)) };
+};

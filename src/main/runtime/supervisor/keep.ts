@@ -1,0 +1,30 @@
+// The main thread of a runtime's process. It runs no bundle's code, so it can always watch, relay and be heard.
+import { MessageChannel } from 'node:worker_threads';
+import type { FromProcess, ToProcess } from './messages';
+import { PortBridge } from './port-bridge';
+import { RuntimeThread } from './runtime-thread';
+
+/** Gives the function that takes the supervisor's messages. */
+export function keep(send: (message: FromProcess) => void): (message: ToProcess) => void {
+  // A terminal or a service manager signals every process. The host decides how its runtimes stop.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
+  const ports = new PortBridge(send);
+  let thread: RuntimeThread | undefined;
+  return (message) => {
+    switch (message.type) {
+      case 'launch':
+        return void (thread = new RuntimeThread(message, send));
+      case 'cancelResolve':
+        return thread?.cancelResolve();
+      case 'port':
+        return ports.receive(message);
+      case 'bridged': {
+        const { port1, port2 } = new MessageChannel();
+        ports.add(message.port, port1);
+        return thread?.post({ type: 'link', offer: { ...message.offer, port: port2 } }, port2);
+      }
+      default:
+        return thread?.post(message);
+    }
+  };
+}
