@@ -1,9 +1,19 @@
 // All that a program can rely on, as named facts.
+import { globSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Command } from 'commander';
 import { z } from 'zod';
 import { procedures, topics } from '../../src/contract';
-import type { Command as ShellCommand } from '../../src/main/runtime/shell/command';
+import { SESSION_HEADER } from '../../src/contract/access';
+import { API_PATH, SOCKET_PATH } from '../../src/contract/transport/websocket';
+import { catalogue } from '../../src/main/runtime/shell/catalogue';
+import { LINK_PATH } from '../../src/main/server/link-route';
+import { FAMILIES, METRICS_PATH } from '../../src/main/server/metrics';
+import { STATUSES } from '../../src/main/server/replies';
+import { RUNTIMES_PATH } from '../../src/main/server/server';
+import { HOME } from '../support/cli';
 import { type Fact, libraryFacts } from './declarations';
+import { jsonFacts } from './json-shapes';
 
 type Schema = z.core.JSONSchema.BaseSchema;
 
@@ -30,19 +40,30 @@ function cliFacts(): Fact[] {
 }
 
 function shellFacts(): Fact[] {
-  const files = import.meta.glob<ShellCommand[]>('../../src/main/runtime/shell/commands/*.ts', {
-    import: 'commands',
-    eager: true,
-  });
-  return Object.values(files)
-    .flat()
-    .flatMap(({ name, usage = '', flags = {} }): Fact[] => [
-      [`shell ${name}`, `(${usage})`],
-      ...Object.entries(flags).map(([flag, { short, value }]): Fact => [
-        `shell ${name} --${flag}`,
-        [short && `-${short}`, value ?? 'switch'].filter(Boolean).join(' '),
-      ]),
-    ]);
+  return catalogue(() => []).flatMap(({ name, usage = '', flags = {} }): Fact[] => [
+    [`shell ${name}`, `(${usage})`],
+    ...Object.entries(flags).map(([flag, { short, value }]): Fact => [
+      `shell ${name} --${flag}`,
+      [short && `-${short}`, value ?? 'switch'].filter(Boolean).join(' '),
+    ]),
+  ]);
+}
+
+function httpFacts(): Fact[] {
+  return [
+    [`http ${API_PATH}NAME`, 'POST'],
+    [`http ${METRICS_PATH}`, 'GET'],
+    ...[SOCKET_PATH, LINK_PATH, `${RUNTIMES_PATH}ID${LINK_PATH}`].map((path): Fact => [`http ${path}`, 'WebSocket']),
+    [`http header ${SESSION_HEADER}`, 'a session'],
+    ...[...STATUSES].map(([code, status]): Fact => [`http status ${code}`, String(status)]),
+    ...FAMILIES.map(({ name, type }): Fact => [`http metric ${name}`, type]),
+  ];
+}
+
+function environmentFacts(): Fact[] {
+  return globSync('src/main/**/*.ts', { cwd: HOME })
+    .flatMap((path) => readFileSync(join(HOME, path), 'utf8').match(/\bMORTISE_[A-Z_]+/g) ?? [])
+    .map((name) => [`environment ${name}`, 'is read']);
 }
 
 /** A variant is named by its tag where it has one, so that adding another moves none. */
@@ -96,7 +117,9 @@ function contractFacts(): Fact[] {
 const SEPARATOR = '  ::  ';
 
 export function describeSurface(): string[] {
-  const facts = [...libraryFacts(), ...cliFacts(), ...shellFacts(), ...contractFacts()];
+  const facts = [libraryFacts, cliFacts, environmentFacts, shellFacts, httpFacts, contractFacts, jsonFacts].flatMap(
+    (list) => list(),
+  );
   return [...new Set(facts.map((fact) => fact.join(SEPARATOR)))].sort();
 }
 

@@ -28,7 +28,7 @@ function numeric({ value, unit, error }: Variable): ReturnType<Family['sample']>
 }
 
 /** A variable's path goes into labels: as a metric's name, `a.b` and `a-b` would be one. */
-const FAMILIES: readonly Family[] = [
+export const FAMILIES: readonly Family[] = [
   {
     name: 'mortise_status_value',
     type: 'gauge',

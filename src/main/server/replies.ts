@@ -28,7 +28,7 @@ const GUARD_HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 
-const STATUSES = new Map([
+export const STATUSES = new Map([
   ['BAD_REQUEST', 400],
   ['UNAUTHORIZED', 401],
   ['SIGN_IN_REQUIRED', 401],
