@@ -74,6 +74,12 @@ describe('names', () => {
     expect(asks.map((ask) => make('Monitor', '*/*', 'startjob:10').implies(ask))).toEqual([true, true, false, false]);
   });
 
+  it('does not join port ranges, as Java does not', () => {
+    const both = new PermissionCollection(['a:80-90', 'a:91-100'].map((name) => make('Socket', name, 'connect')));
+    const answers = ['a:90', 'a:91', 'a:85-90', 'a:85-95'].map((name) => both.implies(make('Socket', name, 'connect')));
+    expect(answers).toEqual([true, true, true, false]);
+  });
+
   it('ignores ports for a look-up', () => {
     expect(make('Socket', 'a:80', 'connect').implies(make('Socket', 'a', 'resolve'))).toBe(true);
   });

@@ -1,6 +1,6 @@
 import type { Kernel } from '../kernel';
 import type { Documents } from '../storage';
-import { type Certificate, type Signer, trustedChain, trustedNames } from './signing';
+import { type Certificate, type Signer, signingTime, trustedChain, trustedNames } from './signing';
 
 /** The certificates that the operator trusts, under their fingerprints. */
 export class TrustStore {
@@ -25,8 +25,12 @@ export class TrustStore {
   }
 
   /** As far as the last trusted certificate, or nothing if the signer is not trusted now. */
-  chainOf(signer: Signer): Certificate[] | undefined {
-    return trustedChain(signer, this.#anchors, this.kernel.host.now());
+  chainOf(signer: Signer, anchors = this.#anchors): Certificate[] | undefined {
+    return trustedChain(signer, anchors, this.kernel.host.now());
+  }
+
+  signingTimeOf(signer: Signer): number | undefined {
+    return signingTime(signer, this.#anchors, this.kernel.host.now());
   }
 
   namesOf(signers: readonly Signer[]): string[][] {
@@ -36,9 +40,12 @@ export class TrustStore {
   /** The next moment at which time alone may change the trust in these signers. */
   nextChange(signers: readonly Signer[]): number {
     const now = this.kernel.host.now();
-    const certificates = signers.length > 0 ? [...this.#anchors, ...signers.flatMap(({ chain }) => chain)] : [];
+    const stamps = signers.flatMap(({ timestamp }) => timestamp ?? []);
+    const chains = [...signers, ...stamps].flatMap(({ chain }) => chain);
+    const certificates = signers.length > 0 ? [...this.#anchors, ...chains] : [];
     return certificates
       .flatMap(({ notBefore, notAfter }) => [notBefore, notAfter + 1])
+      .concat(stamps.map(({ time }) => time))
       .reduce((next, moment) => (moment > now && moment < next ? moment : next), Infinity);
   }
 

@@ -2,6 +2,7 @@ import { createHash, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { unzipSync } from 'fflate';
+import * as pki from 'pkijs';
 import { describe, expect, it } from 'vitest';
 import { BundleException, IllegalArgumentException, matchDistinguishedNameChain } from '../../../../src/api';
 import { readArtifact } from '../../../../src/main/kernel/content';
@@ -138,6 +139,50 @@ describe('trust', () => {
     const [[signer], root] = [await signersOf('rsa'), await anchors('root')];
     const years = [2019, 2030, 2130].map((year) => isTrusted(signer, root, new Date(year, 0)));
     expect(years).toEqual([false, true, false]);
+  });
+
+  it("outlasts the signer's certificate only by a timestamp from its term, of an authority that is trusted now", async () => {
+    const trusted = async (name: string, roots = ['brief-root', 'clock-root'], now = NOW) =>
+      isTrusted((await signersOf(name))[0], await anchors(...roots), now);
+    const [{ chain, timestamp }] = await signersOf('stamped');
+    expect(subjects(timestamp.chain)[0]).toBe('CN=Clock,O=Clock,C=US');
+    expect([await trusted('stamped'), await trusted('unstamped', ['brief-root'], chain[0].notAfter)]).toEqual([
+      true,
+      true,
+    ]);
+    expect([
+      await trusted('unstamped'),
+      await trusted('stamped-late'),
+      await trusted('stamped', ['brief-root']),
+      await trusted('stamped', ['clock-root']),
+      await trusted('stamped', undefined, timestamp.chain[0].notAfter + 1),
+    ]).toEqual([false, false, false, false, false]);
+  });
+
+  it('takes a timestamp that was changed, or made for another signature, for none', async () => {
+    const BLOCK = 'META-INF/BRIEF.EC';
+    const infoOf = (bytes: Uint8Array) => {
+      const info = pki.ContentInfo.fromBER(new Uint8Array(bytes));
+      return { info, signed: new pki.SignedData({ schema: info.content }) };
+    };
+    const stamp = infoOf(unzipSync(fixture('stamped.jar'))[BLOCK]).signed.signerInfos[0].unsignedAttrs;
+    const restamp = (files: Files) => {
+      const { info, signed } = infoOf(files[BLOCK]);
+      signed.signerInfos[0].unsignedAttrs = stamp;
+      info.content = signed.toSchema();
+      files[BLOCK] = new Uint8Array(info.toSchema().toBER());
+    };
+    const time = new Date((await signersOf('stamped'))[0].timestamp.time).toISOString().replace(/\.\d+|[-:T]/g, '');
+    const found = [
+      await signersOf('stamped', restamp),
+      await signersOf('unstamped', restamp),
+      await signersOf('stamped', (files) => edit(files, BLOCK, time, `19${time.slice(2)}`)),
+    ];
+    expect(found.map(([signer]) => [signer.name, 'timestamp' in signer])).toEqual([
+      ['BRIEF', true],
+      ['BRIEF', false],
+      ['BRIEF', false],
+    ]);
   });
 
   it('gives the names of trusted signers only, in a form that patterns match', async () => {

@@ -26,6 +26,14 @@ export interface Signer {
   readonly name: string;
   /** The signer's certificate first. Each was verified to be issued by the next, but anyone can make such a chain. */
   readonly chain: readonly Certificate[];
+  readonly timestamp?: Timestamp;
+}
+
+/** An authority's word that a signature existed at a time (RFC 3161). Anyone can make one, too. */
+export interface Timestamp {
+  readonly time: number;
+  /** The authority's certificate first. */
+  readonly chain: readonly Certificate[];
 }
 
 /** What bundles and the console are told of a certificate. */

@@ -1,11 +1,7 @@
 import { type Certificate, hasIssued, isSameHolder, type Signer } from './certificate';
 
-/**
- * The signer's chain as far as a trust anchor, or nothing if it is not trusted at `now`. Only these names may be
- * matched against a policy: whatever follows the last anchor is the signer's own claim.
- */
-export function trustedChain(
-  { chain }: Signer,
+function anchored(
+  chain: readonly Certificate[],
   anchors: readonly Certificate[],
   now: number | Date,
 ): Certificate[] | undefined {
@@ -22,6 +18,32 @@ export function trustedChain(
     const issuer = usable.find((it) => !isSameHolder(it, certificate) && hasIssued(it, certificate, depth));
     if (issuer && current(certificate)) trusted = [...below, certificate, issuer];
   }
+  return trusted;
+}
+
+/** When the signature was made, if an authority says so that is trusted at `now`. */
+export function signingTime(
+  { timestamp }: Signer,
+  anchors: readonly Certificate[],
+  now: number | Date,
+): number | undefined {
+  return timestamp && timestamp.time <= +now && anchored(timestamp.chain, anchors, now) ? timestamp.time : undefined;
+}
+
+/**
+ * The signer's chain as far as a trust anchor, or nothing if it holds neither at `now` nor at its signing time. Only
+ * these names may be matched against a policy: whatever follows the last anchor is the signer's own claim.
+ */
+export function trustedChain(
+  signer: Signer,
+  anchors: readonly Certificate[],
+  now: number | Date,
+): Certificate[] | undefined {
+  const then = signingTime(signer, anchors, now);
+  const [present, past] = [now, then].map((time) =>
+    time === undefined ? undefined : anchored(signer.chain, anchors, time),
+  );
+  const trusted = (past?.length ?? 0) > (present?.length ?? 0) ? past : present;
   return trusted?.[0]?.signsCode ? trusted : undefined;
 }
 

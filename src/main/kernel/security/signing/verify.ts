@@ -41,15 +41,15 @@ async function verifySigners(content: BundleContent, files: SignatureFiles, mani
   const block = read(content, files.block);
   const signed = read(content, files.file);
   if (block.length > MAX_BLOCK_BYTES) throw tampered(`${files.block} is larger than ${MAX_BLOCK_BYTES >> 10} KB`);
-  let chains, signatureFile;
+  let signatures, signatureFile;
   try {
-    chains = verifyBlock(block, signed);
+    signatures = verifyBlock(block, signed);
     signatureFile = parseManifest(signed);
   } catch (error) {
     throw tampered(`${files.block} is not a valid signature of ${files.file} (${messageOf(error)})`, error);
   }
-  if (chains.length === 0 || !coversManifest(signatureFile, manifest, files.name)) return [];
-  return chains.map((chain) => ({ name: files.name, chain }));
+  if (signatures.length === 0 || !coversManifest(signatureFile, manifest, files.name)) return [];
+  return signatures.map((signature) => ({ name: files.name, ...signature }));
 }
 
 /**

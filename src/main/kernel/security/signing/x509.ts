@@ -13,6 +13,7 @@ const EXTENDED_KEY_USAGE = '2.5.29.37';
 /** With alternative names and policies, which restrict nothing here. */
 const UNDERSTOOD = [KEY_USAGE, BASIC_CONSTRAINTS, EXTENDED_KEY_USAGE, '2.5.29.17', '2.5.29.32'];
 const CODE_SIGNING_OR_ANY = ['1.3.6.1.5.5.7.3.3', '2.5.29.37.0'];
+const TIME_STAMPING = '1.3.6.1.5.5.7.3.8';
 const SIGNATURE_OR_NON_REPUDIATION = 0xc0;
 const CERTIFICATE_SIGNING = 0x04;
 
@@ -52,11 +53,12 @@ export function extensionOf(certificate: pki.Certificate, id: string): unknown {
   return certificate.extensions?.find(({ extnID }) => extnID === id)?.parsedValue;
 }
 
+const hasUnenforcedExtension = ({ extensions = [] }: pki.Certificate): boolean =>
+  extensions.some(({ critical, extnID }) => critical && !UNDERSTOOD.includes(extnID));
+
 /** A certificate with a critical extension that is not enforced here, such as name constraints, may do nothing. */
 function rightsOf(certificate: pki.Certificate): Pick<Certificate, 'pathLength' | 'signsCode'> {
-  if (certificate.extensions?.some(({ critical, extnID }) => critical && !UNDERSTOOD.includes(extnID))) {
-    return { pathLength: -1, signsCode: false };
-  }
+  if (hasUnenforcedExtension(certificate)) return { pathLength: -1, signsCode: false };
   const usage = extensionOf(certificate, KEY_USAGE);
   const bits = usage instanceof asn1.BitString ? (usage.valueBlock.valueHexView[0] ?? 0) : 0xff;
   const purposes = extensionOf(certificate, EXTENDED_KEY_USAGE);
@@ -66,6 +68,12 @@ function rightsOf(certificate: pki.Certificate): Pick<Certificate, 'pathLength' 
   const authority = basic instanceof pki.BasicConstraints && basic.cA && (bits & CERTIFICATE_SIGNING) !== 0;
   const limit = authority && typeof basic.pathLenConstraint === 'number' ? basic.pathLenConstraint : MAX_CHAIN_LENGTH;
   return { pathLength: authority ? limit : -1, signsCode: forCode && (bits & SIGNATURE_OR_NON_REPUDIATION) !== 0 };
+}
+
+export function stampsTime(certificate: pki.Certificate): boolean {
+  const purposes = extensionOf(certificate, EXTENDED_KEY_USAGE);
+  const forTime = purposes instanceof pki.ExtKeyUsage && purposes.keyPurposes.includes(TIME_STAMPING);
+  return forTime && !hasUnenforcedExtension(certificate);
 }
 
 export function pssParameters(algorithm: pki.AlgorithmIdentifier): pki.RSASSAPSSParams | undefined {
