@@ -17,8 +17,21 @@ const BUNDLE_HEADERS = [
   'Import-Package',
 ];
 
+/** An artifact is looked at when it is staged, for each plan and at its install, each time under a new revision. */
+const parsed = new WeakMap<Artifact, Revision>();
+
+function copyOf(original: Revision, bundleId: number): Revision {
+  const revision = { ...original, bundleId };
+  revision.capabilities = original.capabilities.map((capability) => ({ ...capability, revision }));
+  revision.requirements = original.requirements.map((requirement) => ({ ...requirement, revision }));
+  return revision;
+}
+
 /** Validates an artifact's headers. `name` is the file's, for the message. */
-export function revisionOf(id: number, { headers }: Artifact, name: string): Revision {
+export function revisionOf(id: number, artifact: Artifact, name: string): Revision {
+  const known = parsed.get(artifact);
+  if (known) return copyOf(known, id);
+  const { headers } = artifact;
   if (headers.get('DeploymentPackage-SymbolicName') && !headers.get('Bundle-SymbolicName')) {
     throw new BundleException('MANIFEST_ERROR', `${name} is a deployment package, and not a bundle.`, {
       remedy: 'Deploy it on the Deployments page, or with "dp install".',
@@ -35,7 +48,9 @@ export function revisionOf(id: number, { headers }: Artifact, name: string): Rev
     );
   }
   try {
-    return buildRevision(id, headers);
+    const revision = buildRevision(id, headers);
+    parsed.set(artifact, revision);
+    return revision;
   } catch (error) {
     if (!(error instanceof BundleException)) throw error;
     throw new BundleException(error.type, `${name}: ${error.message}`, { remedy: error.remedy, cause: error });
