@@ -1,15 +1,15 @@
 import { z } from 'zod';
 import { id, query, topic } from './declare';
 
-/** `running` has not ended yet, and `interrupted` never did: the runtime ended first. */
-export const AUDIT_OUTCOMES = ['done', 'failed', 'refused', 'running', 'interrupted'] as const;
+/** `partial` failed only in part. `running` has not ended yet, and `interrupted` never did: the runtime ended first. */
+export const AUDIT_OUTCOMES = ['done', 'partial', 'failed', 'refused', 'running', 'interrupted'] as const;
 
 export const auditEntry = z.object({
   sequence: id,
   time: z.number(),
   /** Absent if nobody was signed in. For a sign-in, the user whose name was given. */
   user: z.string().optional(),
-  /** A caller's transport, or `bundle` for a change made through User Admin. */
+  /** A caller's transport, `bundle` for a change made through User Admin, or `runtime` for one of its own. */
   transport: z.string(),
   /** The procedure's name. */
   action: z.string(),

@@ -65,6 +65,8 @@ export const impact = z.object({
   broken: z.array(named.extend({ reason: z.string(), running: z.boolean() })),
   /** Unresolved now, and resolved afterwards. */
   mended: z.array(named),
+  /** What was granted to bundles that would be uninstalled, in words. It goes with them. */
+  revoked: z.array(named.extend({ permissions: z.array(z.string()) })).optional(),
 });
 export type Impact = z.infer<typeof impact>;
 

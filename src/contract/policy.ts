@@ -15,6 +15,8 @@ export const permissionView = permissionFields.extend({
   /** Such as "Read files under /data". */
   text: z.string(),
   risk: z.enum(['none', 'low', 'medium', 'high', 'critical']),
+  /** Why it has no effect, or none yet. */
+  caveat: z.string().optional(),
 });
 export type PermissionView = z.infer<typeof permissionView>;
 
@@ -33,6 +35,8 @@ export const policyRow = rowFields.extend({
   encoded: z.string(),
   /** Why a condition or a permission of it will not do what its author meant. */
   warnings: z.array(z.string()),
+  /** The bundle that Mortise made the row for. The row goes when that is uninstalled. */
+  grantedTo: id.optional(),
 });
 export type PolicyRow = z.infer<typeof policyRow>;
 
@@ -93,19 +97,25 @@ export type CertificateRow = z.infer<typeof certificate>;
 
 /** Who signed a bundle, and what it asks for. */
 export const credentials = z.object({
-  /** Each chain starts with the signer's own certificate. */
-  signers: z.array(z.object({ trusted: z.boolean(), chain: z.array(certificate) })),
+  /** Each chain starts with the signer's own certificate. `signedAt` is the time that a trusted timestamp proves. */
+  signers: z.array(z.object({ trusted: z.boolean(), chain: z.array(certificate), signedAt: z.number().optional() })),
   /** From permissions.perm, if it has one. `granted` says whether the policy would grant it. */
   permissions: z.array(permissionView.extend({ granted: z.boolean() })).optional(),
   warnings: z.array(fileWarning),
 });
 export type Credentials = z.infer<typeof credentials>;
 
+/** What a grant added to the policy: not what the bundle had already, nor what a warning says is left out. */
+export const grantReport = z.object({ permissions: z.array(permissionView), warnings: z.array(z.string()) });
+export type GrantReport = z.infer<typeof grantReport>;
+
 /** `failure` tells of a restart that failed. The grant stands all the same. */
-const granted = z.object({ policy, failure: failure.optional() });
+const granted = z.object({ policy, granted: grantReport, failure: failure.optional() });
 const restart = z.boolean().optional();
 /** With it, the call fails with CONFLICT if the rows have changed since that version. */
 const expectedVersion = id.optional();
+/** Without it, a change is refused that leaves no rows, or takes the defaults from a policy that has none. */
+const allowEmpty = z.boolean().optional();
 const file = z.union([z.string(), bytes]);
 
 export const policyProcedures = {
@@ -121,9 +131,18 @@ export const policyProcedures = {
   ),
   /** What these rows would do to the bundles, once those that lose a wire are refreshed. */
   'policy.preview': query(z.object({ rows: z.array(rowFields) }), impact, 'admin'),
-  /** Checks obey at once. Wires that are no longer allowed stay until a refresh, which `refresh` does now. */
+  /**
+   * Checks obey at once. Wires that are no longer allowed stay until a refresh, which `refresh` does now.
+   * A row keeps its `grantedTo` while its name and its condition stay, unless the rows are `imported`.
+   */
   'policy.replace': command(
-    z.object({ rows: z.array(rowFields), expectedVersion, refresh: z.boolean().optional() }),
+    z.object({
+      rows: z.array(rowFields),
+      expectedVersion,
+      refresh: z.boolean().optional(),
+      imported: z.boolean().optional(),
+      allowEmpty,
+    }),
     policy,
     'admin',
   ),
@@ -131,7 +150,7 @@ export const policyProcedures = {
   'policy.reset': command(z.object({ expectedVersion }), policy, 'admin'),
   /** Without `location`, sets the defaults. Without `permissions`, removes them or the entry. */
   'policy.setLocation': command(
-    z.object({ location: z.string().optional(), permissions: z.array(permissionFields).optional() }),
+    z.object({ location: z.string().optional(), permissions: z.array(permissionFields).optional(), allowEmpty }),
     policy,
     'admin',
   ),
@@ -155,6 +174,17 @@ export const policyProcedures = {
   'denials.dismiss': command(z.object({ ids: z.array(id).optional() }), none, 'admin'),
 
   'trust.list': query(none, z.array(certificate)),
+  /** What `trust.add` would do: the file's certificates, and the installed bundles that would gain a trusted signer. */
+  'trust.preview': query(
+    z.object({ source: file }),
+    z.object({
+      certificates: z.array(certificate.extend({ trusted: z.boolean(), authority: z.boolean() })),
+      bundles: z.array(party.extend({ version: z.string(), signer: z.string() })),
+    }),
+    'admin',
+  ),
+  /** The installed bundles that a trusted certificate vouches for. One that `relies` on it loses a signer without it. */
+  'trust.dependents': query(z.object({ sha256: z.string() }), z.array(z.object({ id, relies: z.boolean() }))),
   /** Trusts each certificate in a PEM, DER or PKCS #7 file, and gives them. */
   'trust.add': command(z.object({ source: file }), z.array(certificate), 'admin'),
   'trust.remove': command(z.object({ sha256: z.string() }), none, 'admin'),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { bundleRow } from './bundles';
 import { bytes, command, failure, id, none, query, topic } from './declare';
 import { impact } from './diagnosis';
-import { credentials } from './policy';
+import { credentials, grantReport, permissionFields } from './policy';
 
 /** With `region`, its bundles are meant for that region, and only bundles there are offered for updating. */
 const aimed = z.object({ region: z.string().optional() });
@@ -43,8 +43,12 @@ export type Staged = z.infer<typeof staged>;
 /**
  * A staged bundle is installed, unless `updates` names the bundle that it is to replace. It joins `region`, else the
  * region of its source, at a location that ends in `#region`; else the default region, or the system bundle's.
+ * `grant` needs an admin. It is stored with the bundle, as one change, before the bundle resolves or runs.
  */
-const batch = z.object({ items: z.array(z.object({ id, updates: id.optional() })), region: z.string().optional() });
+const batch = z.object({
+  items: z.array(z.object({ id, updates: id.optional(), grant: z.array(permissionFields).optional() })),
+  region: z.string().optional(),
+});
 
 /** Items belong to the connection that added them. A location that the policy favours takes only an admin's. */
 export const stagingProcedures = {
@@ -55,7 +59,12 @@ export const stagingProcedures = {
     z.object({
       /** `refused` cannot be installed at all, as with a duplicate. */
       items: z.array(
-        z.object({ id, verdict: z.enum(['resolves', 'unresolved', 'refused']), reason: z.string().optional() }),
+        z.object({
+          id,
+          verdict: z.enum(['resolves', 'unresolved', 'refused']),
+          reason: z.string().optional(),
+          granted: grantReport.optional(),
+        }),
       ),
       impact,
     }),
@@ -67,7 +76,7 @@ export const stagingProcedures = {
    */
   'staging.commit': command(
     batch.extend({ start: z.boolean(), refresh: z.boolean().optional() }),
-    z.array(z.object({ id, bundleId: id.optional(), failure: failure.optional() })),
+    z.array(z.object({ id, bundleId: id.optional(), granted: grantReport.optional(), failure: failure.optional() })),
   ),
   /** Forgets the items. A running commit skips those that it has not reached. */
   'staging.discard': command(z.object({ ids: z.array(id) }), none),

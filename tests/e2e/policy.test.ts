@@ -110,6 +110,10 @@ test('the install dialog shows the signer, and grants what a bundle asks for bef
   await textOf(toasts()).toContain('Nothing in notes.txt was trusted');
   await button(toasts(), 'Dismiss').last().click();
   await choose(button(page, 'Trust a certificate…'), 'root.pem', fixture('root.pem'));
+  await textOf(dialog()).toMatch(/ACME Root.*Valid.*Issued by Itself.*SHA-256 \w\w:.*become trusted 0/i);
+  expect(await app.server.call('trust.list')).toEqual([]);
+  await expectAccessible(page);
+  await button(dialog(), 'Trust').click();
   await textOf(paneOf(page, 'Certificate')).toMatch(/ACME Root.*No installed bundle/i);
 
   await drop(page, { 'rsa.jar': fixture('rsa.jar'), 'lamp.jar': reader('lamp', 'lamp.a', mayRead('lamp.a')) });
@@ -202,9 +206,31 @@ test('a policy is exported, reset and imported again, and a bad or empty file ch
   await button(toasts(), 'Dismiss').last().click();
   expect(await draftBar().count()).toBe(0);
 
-  await app.server.call('policy.setLocation', { location: 'upload:door.jar', permissions: [] });
-  await button(page, 'Show').click();
-  await textOf(page.getByRole('main')).toMatch(/upload:door.jar door Overrides the table/);
+  await view('Text');
+  await page.getByLabel('Policy text').fill('');
+  await button(draftBar(), 'Review and apply…').click();
+  await textOf(dialog()).toMatch(/lifts every restriction.*now resolve/);
+  expect(await button(dialog(), 'Apply the empty policy').isDisabled()).toBe(true);
+  await dialog().getByLabel('I mean to leave it empty').check();
+  expect(await button(dialog(), 'Apply the empty policy').isDisabled()).toBe(false);
+  await button(dialog(), 'Keep editing').click();
+  await button(draftBar(), 'Discard').click();
+
+  await view('Permission Admin');
+  await button(page, 'New entry…').click();
+  await dialog().getByLabel('Location', { exact: true }).fill('upload:door.jar');
+  await dialog().getByLabel('Name').fill('/data/-');
+  await dialog().getByLabel('read', { exact: true }).check();
+  await expectAccessible(page);
+  await button(dialog(), 'Save and apply').click();
+  await textOf(page.getByRole('main')).toMatch(/upload:door.jar door Overrides the table.*Read files under \/data/);
+  await button(page, 'Edit…').click();
+  await button(dialog(), 'Remove permission 1').click();
+  await button(dialog(), 'Save and apply').click();
+  await page.getByText('No permissions.').waitFor();
+  await button(page, 'Remove…').click();
+  await button(dialog(), 'Remove').click();
+  await page.getByText('Permission Admin has no entries').waitFor();
   await (await menuItem('Reset to the default…')).click();
   await button(dialog(), 'Reset').click();
   await page.getByText('6 rows, the default').waitFor();

@@ -1,11 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { button, expectAccessible, paneOf, rowOf, rowsOf, textOf, untilLive, useConsole, visit } from './console';
+import {
+  bundle,
+  button,
+  drop,
+  expectAccessible,
+  install,
+  paneOf,
+  rowOf,
+  rowsOf,
+  textOf,
+  untilLive,
+  useConsole,
+  visit,
+} from './console';
 
-const opened = useConsole();
+const opened = useConsole({ args: ['serve', '--port', '0', '--watchdog', '2'] });
 const PASSWORD = 'correct horse';
 
-it('turns sign-in on, refuses a viewer, and shows an admin who did what', async () => {
+it('turns sign-in on, offers each role what it may do, and shows an admin who did what', async () => {
   const { page } = opened;
   const dialog = page.getByRole('dialog');
   const received: string[] = [];
@@ -26,11 +39,49 @@ it('turns sign-in on, refuses a viewer, and shows an admin who did what', async 
   }
   const reloadingBy = (act: Promise<void>) => Promise.all([page.waitForEvent('load'), act]);
 
+  const asks = { 'OSGI-INF/permissions.perm': '(java.util.PropertyPermission "code" "read")' };
+  const door = bundle('door', {}, { ...asks, 'activator.js': "export const start = (c) => c.getProperty('code');" });
+
+  async function expectSecurityReadOnly(role: string) {
+    const refusal = `This needs the role admin. Yours is ${role}.`;
+    await visit(page, 'Policy');
+    expect(await button(page, 'New row…').getAttribute('title')).toBe(refusal);
+    await rowOf(page, 'Bundles may wire').click();
+    await page.keyboard.press('Delete');
+    await textOf(paneOf(page, 'Row')).toContain('Row 4 of 6');
+    expect(await button(paneOf(page, 'Row'), 'Edit…').count()).toBe(0);
+    await page.getByRole('radio', { name: 'Text' }).check();
+    expect(await page.getByLabel('Policy text').isEditable()).toBe(false);
+    await page.getByRole('radio', { name: 'Permission Admin' }).check();
+    expect(await button(page, 'New entry…').getAttribute('title')).toBe(refusal);
+    await visit(page, 'Certificates');
+    expect(await button(page, 'Trust a certificate…').getAttribute('title')).toBe(refusal);
+    await visit(page, 'Denials');
+    await rowOf(page, 'door').getByText('code').click();
+    await textOf(paneOf(page, 'Denial')).toContain('An admin can grant this.');
+  }
+  async function signOut(name: string) {
+    await button(page, new RegExp(`Signed in as ${name}`)).click();
+    await reloadingBy(page.getByRole('menuitem', { name: 'Sign out' }).click());
+  }
+
+  await install(page, {
+    'spinner.jar': bundle(
+      'spinner',
+      {},
+      { 'activator.js': 'export function start() { setTimeout(() => { for (;;); }, 300); }' },
+    ),
+  });
+  await rowOf(page, 'spinner').getByText('quarantined').click();
+  await textOf(paneOf(page, 'Bundle')).toMatch(/Quarantined.*It is quarantined/);
+  await install(page, { 'door.jar': door });
+
   await visit(page, 'Users');
   await createUser('Create an admin…', 'ada');
   await createUser('New user…', 'vic');
   await textOf(paneOf(page, 'User or group')).toMatch(/Effective roles 1 viewer As a basic member.*mortise\.password/);
   await expectAccessible(page);
+  await opened.server.call('users.create', { name: 'otto', kind: 'user', password: PASSWORD, groups: ['operator'] });
   await button(page, 'Turn sign-in on…').click();
   await reloadingBy(button(dialog, 'Turn on').click());
 
@@ -47,8 +98,15 @@ it('turns sign-in on, refuses a viewer, and shows an admin who did what', async 
   await visit(page, 'Bundles');
   expect(await button(page, 'Install…').isDisabled()).toBe(true);
   expect(await button(page, 'Install…').getAttribute('title')).toBe(refusal);
-  await button(page, /Signed in as vic/).click();
-  await reloadingBy(page.getByRole('menuitem', { name: 'Sign out' }).click());
+  await expectSecurityReadOnly('viewer');
+  await signOut('vic');
+
+  await signIn('otto');
+  await expectSecurityReadOnly('operator');
+  await drop(page, { 'gate.jar': bundle('gate', {}, asks) });
+  await textOf(dialog).toMatch(/Will resolve.*Not granted.*Only an admin can grant what is missing/);
+  await button(dialog, 'Cancel').click();
+  await signOut('otto');
 
   await signIn('ada');
   await visit(page, 'Audit trail');

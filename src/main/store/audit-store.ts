@@ -39,9 +39,9 @@ export class AuditStore<Outcome extends string> {
     return this.#write('INSERT INTO audit VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...values);
   }
 
-  update({ sequence, outcome, reason, count }: AuditRow<Outcome>): void {
-    const sql = 'UPDATE audit SET outcome = ?, reason = ?, count = ? WHERE sequence = ?';
-    this.#write(sql, outcome, reason ?? null, count, sequence);
+  update({ sequence, summary, outcome, reason, count }: AuditRow<Outcome>): void {
+    const sql = 'UPDATE audit SET summary = ?, outcome = ?, reason = ?, count = ? WHERE sequence = ?';
+    this.#write(sql, summary, outcome, reason ?? null, count, sequence);
   }
 
   replaceOutcome(from: Outcome, to: Outcome): void {

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import type { Credentials } from '../../contract/policy';
+import type { Credentials, GrantReport } from '../../contract/policy';
 import { useHasRole } from '../state/identity';
-import { Disclosure } from '../ui/content';
+import { Disclosure, List } from '../ui/content';
 import { Checkbox } from '../ui/inputs';
-import { AskedPermissions, lacking, LocalWarnings, Trust } from '../ui/permissions';
+import { AskedPermissions, lacking, LocalWarnings, PermissionLine, Trust } from '../ui/permissions';
 import { readableName } from '../ui/signer-name';
 import { count } from '../ui/text';
 import styles from './install.module.css';
@@ -25,11 +25,12 @@ function Asked({ item, credentials }: { item: Item; credentials: Credentials }):
   const admin = useHasRole('admin');
   const { permissions = [] } = credentials;
   const wanted = lacking(credentials);
+  const idle = permissions.filter(({ risk, caveat }) => risk === 'none' && caveat).length;
   const asks = `Asks for ${count(permissions.length, 'permission')}`;
   if (permissions.length === 0) return <p className="muted">It asks for no permissions, and can be granted none.</p>;
   if (wanted.length === 0)
     return (
-      <Disclosure summary={`${asks}, and needs no grant`}>
+      <Disclosure summary={idle > 0 ? `${asks}, of which ${idle} can have no effect` : `${asks}, and needs no grant`}>
         <AskedPermissions permissions={permissions} />
       </Disclosure>
     );
@@ -44,6 +45,9 @@ function Asked({ item, credentials }: { item: Item; credentials: Credentials }):
         </Checkbox>
       ) : (
         <p className="muted">Only an admin can grant what is missing.</p>
+      )}
+      {item.grant && idle > 0 && (
+        <p className="muted">That leaves out {count(idle, 'permission')} that can have no effect.</p>
       )}
     </>
   );
@@ -65,6 +69,17 @@ export function CredentialsView({ item }: { item: Item }): ReactNode {
       ))}
       <LocalWarnings warnings={credentials.warnings} />
       {credentials.permissions && <Asked item={item} credentials={credentials} />}
+    </div>
+  );
+}
+
+export function Granted({ report: { permissions } }: { report: GrantReport }): ReactNode {
+  if (permissions.length === 0) return null;
+  return (
+    <div className={styles.credentials}>
+      <Disclosure summary={`Granted ${count(permissions.length, 'permission')}, for as long as it is installed`}>
+        <List items={permissions}>{(permission) => <PermissionLine permission={permission} />}</List>
+      </Disclosure>
     </div>
   );
 }

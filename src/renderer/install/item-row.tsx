@@ -10,7 +10,7 @@ import { FailureText, ToneIcon } from '../ui/feedback';
 import { Select } from '../ui/inputs';
 import { BundleLink } from '../ui/links';
 import { formatBytes } from '../ui/text';
-import { CredentialsView } from './credentials';
+import { CredentialsView, Granted } from './credentials';
 import styles from './install.module.css';
 import type { Outcome } from './outcome';
 import { chooseTarget, type Item, removeItem } from './store';
@@ -76,6 +76,7 @@ export function ItemRow({ item, outcome, editable }: { item: Item; outcome: Outc
         </div>
       )}
       {editable && outcome.tone !== 'danger' && <CredentialsView item={item} />}
+      {item.granted && <Granted report={item.granted} />}
     </div>
   );
 }

@@ -16,14 +16,11 @@ export interface Outcome {
 const because = (message: string | undefined): Failure | undefined =>
   message ? { code: 'RESOLVE_ERROR', message } : undefined;
 
-export function forecastOf({ staged, failure, grant }: Item, plan: Verdict | undefined): Outcome {
+export function forecastOf({ staged, failure }: Item, plan: Verdict | undefined): Outcome {
   if (failure) return { text: 'Cannot install', tone: 'danger', why: failure };
   if (!staged) return { text: 'Reading' };
   if (!plan) return { text: 'Not checked', tone: 'neutral' };
   if (plan.verdict === 'refused') return { text: 'Cannot install', tone: 'danger', why: because(plan.reason) };
-  // The plan knows only the policy in force.
-  if (plan.verdict === 'unresolved' && grant)
-    return { text: 'May not resolve', tone: 'warning', why: because(`Before the grant: ${plan.reason}`) };
   if (plan.verdict === 'unresolved') return { text: 'Will not resolve', tone: 'warning', why: because(plan.reason) };
   return { text: 'Will resolve', tone: 'success' };
 }

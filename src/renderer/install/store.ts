@@ -1,14 +1,13 @@
 import { create } from 'zustand';
 import type { Input, Output, Payload } from '../../contract';
 import type { Failure } from '../../contract/declare';
-import type { PermissionView } from '../../contract/policy';
+import type { GrantReport, PermissionView } from '../../contract/policy';
 import type { Source, Staged } from '../../contract/staging';
 import { isPackage, review } from '../pages/deployments/actions';
 import { client, failureOf } from '../state/client';
 import { useSession } from '../state/session';
 import { permitted } from '../ui/permitted';
 import { cancelResolve } from '../ui/resolving';
-import { commitWithGrants } from './granting';
 import type { LazySource } from './sources';
 
 export interface InstallOptions {
@@ -30,6 +29,7 @@ export interface Item extends Pick<InstallOptions, 'updates'> {
   grant?: PermissionView[];
   /** Set once it is installed. */
   bundleId?: number;
+  granted?: GrantReport;
 }
 
 interface Install {
@@ -48,7 +48,6 @@ export const useInstall = create<Install>(() => ({ phase: 'closed', items: [], s
 export const useProgress = create<Payload<'staging.progress'> | undefined>(() => undefined);
 
 let nextKey = 0;
-let cancelled = false;
 /** Sources are read one after another, so that only one is in memory. */
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -153,13 +152,15 @@ export function chooseGrant(item: Item, grant: PermissionView[] | undefined): vo
 }
 
 export const batchOf = (items: readonly Item[]): Input<'staging.plan'>['items'] =>
-  items.flatMap(({ staged, updates }) => (staged ? { id: staged.id, updates } : []));
+  items.flatMap(({ staged, updates, grant }) =>
+    staged ? { id: staged.id, updates, grant: grant?.map(({ type, name, actions }) => ({ type, name, actions })) } : [],
+  );
 
 function withResults(items: Item[], results: Output<'staging.commit'>): Item[] {
   const byId = new Map(results.map((result) => [result.id, result]));
   return items.map((item) => {
     const result = item.staged && byId.get(item.staged.id);
-    return result ? { ...item, bundleId: result.bundleId, failure: result.failure } : item;
+    return result ? { ...item, bundleId: result.bundleId, granted: result.granted, failure: result.failure } : item;
   });
 }
 
@@ -167,7 +168,7 @@ async function runCommit(): Promise<void> {
   const { items, start, region } = useInstall.getState();
   const unsubscribe = client.on('staging.progress', (progress) => useProgress.setState(progress, true));
   try {
-    const results = await commitWithGrants({ items: batchOf(items), start, region }, items, () => cancelled);
+    const results = await client.call('staging.commit', { items: batchOf(items), start, region });
     useInstall.setState({ phase: 'done', items: withResults(items, results) });
   } catch (thrown) {
     // A commit uses up what was staged, however it ends.
@@ -178,7 +179,6 @@ async function runCommit(): Promise<void> {
 }
 
 export function commit(): void {
-  cancelled = false;
   useProgress.setState(undefined, true);
   useInstall.setState({ phase: 'installing', failure: undefined });
   queue = runCommit();
@@ -186,7 +186,6 @@ export function commit(): void {
 
 /** What is installed already stays. */
 export function cancelCommit(): void {
-  cancelled = true;
   if (useProgress.getState()?.phase === 'resolving') void cancelResolve();
   discard(useInstall.getState().items);
 }

@@ -43,6 +43,8 @@ export const NEEDED_ROLES = {
   'monitor.startJob': 'operator',
   'monitor.stopJob': 'operator',
   'policy.replace': 'admin',
+  'policy.reset': 'admin',
+  'policy.setLocation': 'admin',
   'regions.apply': 'admin',
   'runtime.cancelResolve': 'operator',
   'runtime.restart': 'operator',

@@ -53,7 +53,9 @@ function Changes({ changes }: Pick<Impact['rewired'][number], 'changes'>): React
   );
 }
 
-export const hasImpact = (impact: Impact): boolean => Object.values(impact).some((bundles) => bundles.length > 0);
+/** On the bundles that stay. */
+export const hasImpact = ({ restarted, rewired, broken, mended }: Impact): boolean =>
+  [restarted, rewired, broken, mended].some((bundles) => bundles.length > 0);
 
 /** The worst of it in a sentence, for where the whole may be scrolled out of view. */
 export function ImpactSummary({ impact: { broken, restarted } }: { impact: Impact }): ReactNode {
@@ -64,9 +66,9 @@ export function ImpactSummary({ impact: { broken, restarted } }: { impact: Impac
 
 /** What a change would do to the installed bundles, the worst first. */
 export function ImpactView({ impact }: { impact: Impact }): ReactNode {
-  if (!hasImpact(impact)) return <Notice tone="success">No other bundle is affected.</Notice>;
   return (
     <div className="stack">
+      {!hasImpact(impact) && <Notice tone="success">No other bundle is affected.</Notice>}
       <Group
         tone="danger"
         verb="stop resolving"
@@ -86,6 +88,16 @@ export function ImpactView({ impact }: { impact: Impact }): ReactNode {
         note={({ changes }) => <Changes changes={changes} />}
       />
       <Group tone="success" verb="now resolve" bundles={impact.mended} />
+      <Group
+        tone="neutral"
+        verb={`take ${impact.revoked?.length === 1 ? 'its' : 'their'} grants out of the policy`}
+        bundles={impact.revoked ?? []}
+        note={({ permissions }) => (
+          <List items={permissions} limit={4} variant="plain">
+            {(text) => <p className={styles.note}>{text}</p>}
+          </List>
+        )}
+      />
     </div>
   );
 }

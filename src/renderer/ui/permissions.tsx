@@ -37,7 +37,11 @@ interface LineProps {
 }
 
 /** A permission in plain words, above its encoded form. */
-export function PermissionLine({ permission: { text, risk, encoded }, denied, children }: LineProps): ReactNode {
+export function PermissionLine({
+  permission: { text, risk, encoded, caveat },
+  denied,
+  children,
+}: LineProps): ReactNode {
   return (
     <div className={styles.permission}>
       <span>{text.replace(`: ${encoded}`, '')}</span>
@@ -46,6 +50,7 @@ export function PermissionLine({ permission: { text, risk, encoded }, denied, ch
         {(!denied || risk === 'none') && <Risk risk={risk} />}
       </span>
       <code>{encoded}</code>
+      {caveat && !text.includes('is invalid') && <small>{caveat}</small>}
     </div>
   );
 }

@@ -106,13 +106,57 @@ it('imports whole files or nothing, and writes the default only once', async () 
   await expect(r.call('policy.replace', { rows: [], expectedVersion: 1 })).rejects.toMatchObject({
     failure: { code: 'CONFLICT' },
   });
-  await r.sh('policy remove all');
+  r.write('empty', '# allow { (java.security.AllPermission) }');
+  for (const line of ['policy remove all', 'policy import empty'])
+    await expect(r.sh(line)).rejects.toMatchObject({
+      failure: {
+        message: expect.stringContaining('lifts every restriction'),
+        remedy: expect.stringContaining('--allow-empty'),
+      },
+    });
+  expect(await list()).toHaveLength(1);
+  await r.sh('policy remove all --allow-empty');
   await r.restart();
   expect(await list()).toEqual([]);
   await r.sh('policy import saved');
   expect(await list()).toEqual(before);
   await r.call('policy.setLocation', { location: 'x', permissions: [] });
   expect(await r.call('policy.reset', {})).toMatchObject({ isDefault: true, locations: [] });
+});
+
+it("shows, sets and removes Permission Admin's entries and defaults", async () => {
+  const r = await withBundle('export const start = () => {};');
+  const { location } = (await r.call('bundles.list', {}))[1]!;
+  const answers = async () =>
+    [await r.text('policy check a Property x read'), await r.text('policy check a Package p import')].map(
+      (text) => text.split('.')[0],
+    );
+  const mayRead = `'(java.util.PropertyPermission "x" "read")'`;
+  expect(await r.text(`policy set '${location}' ${mayRead} '(java.io.FilePermision "/x")'`)).toMatch(
+    /a.jar:\n.*"x" "read"[^]*Did you mean/,
+  );
+  expect([await answers(), await r.text('policy list')]).toEqual([
+    ['Allowed', 'Denied'],
+    expect.stringContaining('overrides the rows for 1 location'),
+  ]);
+  await expect(r.sh(`policy set '${location}'`)).rejects.toThrow('--nothing');
+  await r.sh(`policy set '${location}' --nothing`);
+  expect(await answers()).toEqual(['Denied', 'Denied']);
+  await r.sh(`policy unset '${location}'`);
+  await expect(r.sh(`policy unset '${location}'`)).rejects.toThrow('has no entry');
+
+  expect(await r.text(`policy set --defaults ${mayRead}`)).toContain('not in force');
+  expect(await answers()).toEqual(['Denied', 'Allowed']);
+  r.write('empty', '');
+  await expect(r.sh('policy import empty')).rejects.toThrow('default permissions decide');
+  await r.sh('policy import empty --allow-empty');
+  expect(await answers()).toEqual(['Allowed', 'Denied']);
+  await expect(r.sh('policy unset --defaults')).rejects.toThrow('lifts every restriction');
+  await r.sh('policy unset --defaults --allow-empty');
+  expect([await answers(), await r.text('policy entries')]).toEqual([
+    ['Allowed', 'Allowed'],
+    expect.stringContaining('no entries'),
+  ]);
 });
 
 it('previews what would stop resolving, and resolves what a change allows', async () => {
@@ -141,9 +185,20 @@ it('verifies an upload, and trusts its signer for as long as the operator does',
     (await r.call('policy.credentials', { bundleId: 1 })).signers.map((signer) => signer.trusted);
   expect(await trusted()).toEqual([false]);
   r.write('root.pem', fixture('root.pem'));
+  expect((await r.sh('trust add root.pem --dry-run')).text).toMatch(
+    /^Would trust: CN=ACME Root.*Issued by +itself.*Valid +20\d\d-.*SHA-256 +\w{64}.*com.acme.signed.rsa 1.0.0 \[1\], signed by CN=Build/s,
+  );
+  expect((await r.call('trust.preview', { source: fixture('partner.pem') })).bundles).toEqual([]);
+  expect(await trusted()).toEqual([false]);
   await r.sh('trust add root.pem');
   await r.restart();
   expect([await trusted(), (await r.sh('trust list')).text]).toEqual([[true], expect.stringContaining('CN=ACME Root')]);
-  await r.sh(`trust remove ${(await r.call('trust.list', {}))[0]!.sha256.slice(0, 8)}`);
+  const { sha256 } = (await r.call('trust.list', {}))[0]!;
+  expect(await r.call('trust.dependents', { sha256 })).toEqual([{ id: 1, relies: true }]);
+  const [issuing] = await r.call('trust.add', { source: fixture('issuing.pem') });
+  expect(await r.call('trust.dependents', { sha256 })).toEqual([{ id: 1, relies: false }]);
+  await r.call('trust.remove', { sha256: issuing!.sha256 });
+  expect((await r.sh(`trust remove ${sha256.slice(0, 8)}`)).text).toContain('has lost a trusted signer');
+  expect((await r.sh('audit')).text).toMatch(/Trust CN=ACME Root[^]*Stop trusting CN=ACME Issuing/);
   expect(await trusted()).toEqual([false]);
 });

@@ -19,9 +19,13 @@ import { sweepDataAreas } from './data-area';
 import { fileNameOf, readLocation } from './locations';
 import type { Activation, BundleRecord, Generation } from './record';
 
+/** Changes the policy for a new revision, in the transaction that stores it. If it throws, nothing is stored. */
+export type Endowment = (generation: Generation) => void;
+
 export interface InstallRequest {
   readonly location: string;
   readonly artifact: Artifact;
+  readonly endow?: Endowment;
 }
 
 export type InstallOutcome = { readonly record: BundleRecord } | { readonly error: unknown };
@@ -66,7 +70,7 @@ export class Installer {
     requests: readonly InstallRequest[],
     chain = this.kernel.security.captureChain(origin.record.generation),
   ): InstallOutcome[] {
-    const { store, table, events } = this.kernel;
+    const { store, table, events, security } = this.kernel;
     const added: BundleRecord[] = [];
     const attempt = (request: InstallRequest): InstallOutcome => {
       try {
@@ -81,7 +85,7 @@ export class Installer {
     };
     let outcomes: InstallOutcome[];
     try {
-      outcomes = store.transaction(() => {
+      outcomes = security.policy.transaction(() => {
         const attempts = requests.map(attempt);
         store.documents<number>('framework').set('nextBundleId', this.#nextId);
         return attempts;
@@ -122,6 +126,7 @@ export class Installer {
     artifact: Artifact,
     name: string,
     chain = this.kernel.security.captureChain(),
+    endow?: Endowment,
   ): Promise<void> {
     const { kernel } = this;
     const generation = candidateGeneration(kernel, record, artifact, name);
@@ -134,7 +139,7 @@ export class Installer {
         await kernel.activator.deactivate(record, hold);
         // Another bundle may have taken the name while this one was stopping.
         if (wasRunning) checkCollisions(kernel, { revision: generation.revision, name }, 'UPDATING', record);
-        this.#retire(record, () => this.#save(record, generation, artifact));
+        this.#retire(record, () => this.#save(record, generation, artifact, endow));
         const wasResolved = kernel.container.retire(record, () => kernel.table.setGeneration(record, generation));
         generation.unpin();
         record.failure = undefined;
@@ -158,12 +163,16 @@ export class Installer {
       await kernel.activator.deactivate(record, hold).catch((error: unknown) => kernel.events.error(record, error));
       // They stay readable afterwards, when the content is gone.
       localizedHeaders(kernel, record);
-      this.#retire(record, () => kernel.store.deleteBundle(record.id));
+      const tellRevoked = this.#retire(record, () => {
+        kernel.store.deleteBundle(record.id);
+        return kernel.security.policy.revoke(record);
+      });
       const wasResolved = kernel.container.retire(record, () => kernel.table.delete(record));
       record.wanted = undefined;
       record.lastModified = kernel.system.lastModified = kernel.host.now();
       if (wasResolved) kernel.events.bundle('UNRESOLVED', record);
       record.state = 'UNINSTALLED';
+      tellRevoked();
       kernel.events.bundle('UNINSTALLED', record);
       sweepDataAreas(kernel);
     });
@@ -213,7 +222,7 @@ export class Installer {
     return viewer.record.isSystem ? records : visible;
   }
 
-  #add(origin: Activation, { location, artifact }: InstallRequest, chain: Chain): BundleRecord {
+  #add(origin: Activation, { location, artifact, endow }: InstallRequest, chain: Chain): BundleRecord {
     const { kernel } = this;
     const name = fileNameOf(location);
     const record = candidateRecord(kernel, this.#nextId, location, artifact, name);
@@ -221,7 +230,7 @@ export class Installer {
     checkCollisions(kernel, { revision: record.revision, name }, 'INSTALLING', origin.record);
     this.#nextId++;
     this.#askInstallHooks(origin, record);
-    this.#save(record, record.generation, artifact);
+    this.#save(record, record.generation, artifact, endow);
     kernel.table.add(record);
     return record;
   }
@@ -239,7 +248,9 @@ export class Installer {
     }
   }
 
-  #save(record: BundleRecord, { form, java, revision, credentials }: Generation, { origin }: Artifact): void {
+  #save(record: BundleRecord, generation: Generation, { origin }: Artifact, endow?: Endowment): void {
+    endow?.(generation);
+    const { form, java, revision, credentials } = generation;
     const { store, host, system } = this.kernel;
     const { id, location } = record;
     const settings = { ...record.settings, flag: undefined };
@@ -255,12 +266,12 @@ export class Installer {
   }
 
   /** Takes the present content out of the store. Bundles that are wired to it go on reading it from memory. */
-  #retire(record: BundleRecord, write: () => void): void {
-    const { container, store } = this.kernel;
+  #retire<T>(record: BundleRecord, write: () => T): T {
+    const { container, security } = this.kernel;
     if (container.hasDependents(record.revision)) record.generation.pinIfReadable();
-    store.transaction(() => {
+    return security.policy.transaction(() => {
       container.saved.forget([record.id]);
-      write();
+      return write();
     });
   }
 }

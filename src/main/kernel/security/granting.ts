@@ -5,12 +5,16 @@ import {
   FilePermission,
   IllegalArgumentException,
   type Permission,
+  PermissionFactory,
   PermissionInfo,
   UnresolvedPermission,
 } from '../../../api';
+import { findPermissionType } from '../../../api/permissions/catalogue';
 import type { Kernel } from '../kernel';
 import type { BundleRecord, Generation } from '../lifecycle/record';
+import { labelOf } from '../module/revision';
 import { builtInOutcome, exactLocation } from './conditions';
+import { contributorOf } from './contributions';
 import type { Verdict } from './domain';
 import { isAlike, tryCreate } from './grants';
 import type { PolicyState } from './policy';
@@ -80,34 +84,88 @@ export function isGranted(kernel: Kernel, generation: Generation, info: Permissi
   }
 }
 
-/** Lets a bundle have those of the permissions that the policy does not give it yet. */
-export function grant(kernel: Kernel, record: BundleRecord, wanted: readonly PermissionInfo[]): void {
-  const { policy } = kernel.security;
-  const { rows, locations, defaults } = policy.state;
-  // A line of the bundle's own list that can have no effect must not spoil the grant of the rest.
-  const isVoid = (info: PermissionInfo): boolean =>
-    record.generation.credentials.permissions?.includes(String(info)) === true && doubtAbout(info) !== undefined;
-  const infos = wanted.filter((info) => !isVoid(info) && !isGranted(kernel, record.generation, info));
-  const verdicts = infos.flatMap((info) => verdictsOf(kernel, record.generation, info));
-  if (verdicts.some((verdict) => verdict?.by === 'local')) {
-    throw new IllegalArgumentException(
-      `${record.label} cannot be granted more than its ${LOCAL_PERMISSIONS_PATH} lists.`,
-      {
-        remedy: 'Add the permission to that file, and update the bundle.',
-      },
-    );
+const isContributed = (kernel: Kernel, { type }: PermissionInfo): boolean =>
+  !findPermissionType(type) && contributorOf(kernel, PermissionFactory, type) !== undefined;
+
+/** Why a permission can have no effect: its type is misspelt, or refuses its arguments. */
+export const defectOf = (kernel: Kernel, info: PermissionInfo): string | undefined =>
+  isContributed(kernel, info) ? undefined : doubtAbout(info);
+
+/** What an operator should know before granting a permission: a defect, or a type that nothing defines yet. */
+export function caveatOf(kernel: Kernel, info: PermissionInfo): string | undefined {
+  if (findPermissionType(info.type) || isContributed(kernel, info)) return defectOf(kernel, info);
+  return doubtAbout(info) ?? `The type ${info.type} is unknown. It has no effect unless a bundle defines it.`;
+}
+
+export interface Grant {
+  /** Those of the wanted permissions that the bundle lacks, and can be given. */
+  readonly permissions: readonly PermissionInfo[];
+  readonly warnings: readonly string[];
+}
+
+/** Works out what to add to the policy so that a revision has `wanted`, and throws if nothing would do. */
+export function prepareGrant(kernel: Kernel, generation: Generation, wanted: readonly PermissionInfo[]): Grant {
+  const permissions: PermissionInfo[] = [];
+  const warnings: string[] = [];
+  for (const info of new Map(wanted.map((one) => [String(one), one])).values()) {
+    const defect = defectOf(kernel, info);
+    // A line of the bundle's own list that can have no effect must not spoil the grant of the rest.
+    if (defect && generation.credentials.permissions?.includes(String(info))) {
+      warnings.push(`${info} is not granted. ${defect.replace(' is kept, but has', ' has')}`);
+      continue;
+    }
+    // Throws for arguments that the type refuses.
+    const verdicts = verdictsOf(kernel, generation, info);
+    if (defect) throw new IllegalArgumentException(`${info} cannot be granted. ${defect}`);
+    if (verdicts.some((verdict) => verdict?.by === 'local')) {
+      throw new IllegalArgumentException(
+        `${labelOf(generation.revision)} cannot be granted ${info}: its ${LOCAL_PERMISSIONS_PATH} does not list it.`,
+        { remedy: 'Add the permission to that file, and update the bundle.' },
+      );
+    }
+    if (verdicts.every((verdict) => verdict?.allowed)) continue;
+    permissions.push(info);
+    const caveat = caveatOf(kernel, info);
+    if (caveat) warnings.push(caveat);
   }
-  if (infos.length === 0) return;
+  return { permissions, warnings };
+}
+
+/** The policy with these permissions given to one bundle, for as long as it is installed. */
+export function withGrant(state: PolicyState, { record, revision }: Generation, { permissions }: Grant): PolicyState {
+  if (permissions.length === 0) return state;
+  const { rows, locations, defaults, personal } = state;
+  const { id: bundleId, location } = record;
   // A first row would take the place of the defaults for all bundles, and no row counts beside an entry.
-  const entry = locations.get(record.location) ?? (rows.length === 0 ? defaults : undefined);
-  if (entry) return policy.setLocation(record.location, [...entry, ...infos]);
-  if (rows.length === 0) return;
+  const entry = locations.get(location) ?? (rows.length === 0 ? defaults : undefined);
+  if (entry) {
+    const added = permissions.filter((info) => !entry.some((own) => own.equals(info)));
+    if (added.length === 0) return state;
+    return {
+      ...state,
+      locations: new Map(locations).set(location, [...entry, ...added]),
+      personal: [...personal, { bundleId, location, added: added.map(String), whole: !locations.has(location) }],
+    };
+  }
+  if (rows.length === 0) return state;
   // Before every deny row, since one that does not refuse the whole may still refuse a part.
   const place = rows.findIndex(({ decision }) => decision === 'deny');
-  const base = `Granted to ${record.revision.symbolicName ?? `bundle ${record.id}`}`;
+  const base = `Granted to ${revision.symbolicName ?? `bundle ${bundleId}`}`;
   let name = base;
   for (let n = 2; rows.some((row) => row.name === name); n++) name = `${base} (${n})`;
-  policy.setRows(rows.toSpliced(place < 0 ? rows.length : place, 0, grantRow(record, infos, name)));
+  return {
+    ...state,
+    rows: rows.toSpliced(place < 0 ? rows.length : place, 0, grantRow(record, permissions, name)),
+    personal: [...personal, { bundleId, location, row: name }],
+  };
+}
+
+/** Lets a revision have those of the permissions that the policy does not give it yet. */
+export function grant(kernel: Kernel, generation: Generation, wanted: readonly PermissionInfo[]): Grant {
+  const { policy } = kernel.security;
+  const prepared = prepareGrant(kernel, generation, wanted);
+  policy.set(withGrant(policy.state, generation, prepared));
+  return prepared;
 }
 
 /** Whether a bundle may get something by being at `location` that it would not get at `ordinary`. */

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { ConditionalPermissionInfo, IllegalStateException, PermissionInfo } from '../../../api';
 import type { Kernel } from '../kernel';
+import type { BundleRecord } from '../lifecycle/record';
+import { grantedTo, type PersonalGrant, stillPersonal, withoutGrantsTo } from './personal-grants';
 
 /** All that the two admin services hold. */
 export interface PolicyState {
@@ -9,6 +11,7 @@ export interface PolicyState {
   readonly rows: readonly ConditionalPermissionInfo[];
   readonly locations: ReadonlyMap<string, readonly PermissionInfo[]>;
   readonly defaults: readonly PermissionInfo[] | undefined;
+  readonly personal: readonly PersonalGrant[];
 }
 
 interface StoredPolicy {
@@ -16,9 +19,12 @@ interface StoredPolicy {
   rows: string[];
   locations: [string, string[]][];
   defaults?: string[];
+  personal?: readonly PersonalGrant[];
 }
 
-const EMPTY: PolicyState = { version: 0, rows: [], locations: new Map(), defaults: undefined };
+type RevocationListener = (record: BundleRecord, permissions: readonly PermissionInfo[]) => void;
+
+const EMPTY: PolicyState = { version: 0, rows: [], locations: new Map(), defaults: undefined, personal: [] };
 const parseAll = (encoded: readonly string[]): PermissionInfo[] => encoded.map((text) => PermissionInfo.parse(text));
 
 /** Copies of the rows, each with a name of its own. */
@@ -38,6 +44,7 @@ export function named(rows: readonly ConditionalPermissionInfo[]): ConditionalPe
 /** Keeps the policy. A change is stored before it takes effect. */
 export class Policy {
   #state = EMPTY;
+  readonly #revocationListeners = new Set<RevocationListener>();
 
   constructor(private readonly kernel: Kernel) {}
 
@@ -54,37 +61,76 @@ export class Policy {
           rows: stored.rows.map((text) => ConditionalPermissionInfo.parse(text)),
           locations: new Map(stored.locations.map(([location, encoded]) => [location, parseAll(encoded)])),
           defaults: stored.defaults && parseAll(stored.defaults),
+          personal: stored.personal ?? [],
         };
   }
 
-  setRows(rows: readonly ConditionalPermissionInfo[]): void {
-    this.#save({ ...this.#state, version: this.#state.version + 1, rows: named(rows) });
+  /** With `imported`, every row is the operator's, and none goes with a bundle. */
+  setRows(rows: readonly ConditionalPermissionInfo[], imported = false): void {
+    const personal = this.#state.personal.filter((grant) => !(imported && 'row' in grant));
+    this.set({ ...this.#state, rows: named(rows), personal });
   }
 
   /** Leaves nothing but these rows. */
   reset(rows: readonly ConditionalPermissionInfo[]): void {
-    this.#save({ ...EMPTY, version: this.#state.version + 1, rows: named(rows) });
+    this.set({ ...EMPTY, rows: named(rows) });
   }
 
   setLocation(location: string, permissions: readonly PermissionInfo[] | undefined): void {
     const locations = new Map(this.#state.locations);
     if (permissions) locations.set(location, permissions);
     else locations.delete(location);
-    this.#save({ ...this.#state, locations });
+    // Somebody has chosen what else the entry holds, so that stays.
+    const personal = this.#state.personal.map((grant) =>
+      'whole' in grant && grant.location === location ? { ...grant, whole: false } : grant,
+    );
+    this.set({ ...this.#state, locations, personal });
   }
 
   setDefaults(defaults: readonly PermissionInfo[] | undefined): void {
-    this.#save({ ...this.#state, defaults });
+    this.set({ ...this.#state, defaults });
   }
 
-  #save(state: PolicyState): void {
-    const { version, rows, locations, defaults } = state;
+  set(state: PolicyState): void {
+    if (state === this.#state) return;
+    const { rows, locations, defaults } = state;
+    const version = this.#state.version + Number(rows !== this.#state.rows);
+    const personal = stillPersonal(state);
     this.kernel.store.documents<StoredPolicy>('policy').set('state', {
       version,
       rows: rows.map(String),
       locations: [...locations].map(([location, permissions]) => [location, permissions.map(String)]),
       defaults: defaults?.map(String),
+      personal,
     });
+    this.#adopt({ ...state, version, personal });
+  }
+
+  /** A transaction of the store that may change the policy too. If it fails, so does that change. */
+  transaction<T>(work: () => T): T {
+    const before = this.#state;
+    try {
+      return this.kernel.store.transaction(work);
+    } catch (error) {
+      if (this.#state !== before) this.#adopt(before);
+      throw error;
+    }
+  }
+
+  /** Removes what was granted to a bundle, in the transaction that removes it. Returns what tells of it afterwards. */
+  revoke(record: BundleRecord): () => void {
+    const permissions = grantedTo(this.#state, record.id);
+    if (permissions.length === 0) return () => undefined;
+    this.set(withoutGrantsTo(this.#state, record.id));
+    return () => this.#revocationListeners.forEach((listener) => listener(record, permissions));
+  }
+
+  onRevoked(listener: RevocationListener): () => void {
+    this.#revocationListeners.add(listener);
+    return () => void this.#revocationListeners.delete(listener);
+  }
+
+  #adopt(state: PolicyState): void {
     this.#state = state;
     this.kernel.security.changed();
   }

@@ -13,7 +13,7 @@ import { admits, type Note, NOTE_CALL, refusal, TABLE_EVENT } from './admission'
 import { AuditTrail } from './audit-trail';
 import { withoutSecretWords } from './shell-lines';
 import { SignIn } from './sign-in';
-import { clip, Summaries, type Wording } from './summaries';
+import { certificateTitle, clip, type Lookups, Summaries, type Wording } from './summaries';
 
 type Parts = Pick<RuntimeContext, 'kernel' | 'services' | 'database' | 'log' | 'emit'>;
 type Facts = Omit<Note, 'summary' | 'outcome'>;
@@ -28,9 +28,24 @@ const DISCLOSURES: ReadonlySet<string> = new Set<ProcedureName>([
 ]);
 
 /** A command on several things succeeds as a call, and gives a failure for each that went wrong. */
-function failuresIn(output: unknown): string[] {
-  const items = [output].flat() as ({ failure?: Failure } | undefined)[];
-  return items.flatMap((item) => item?.failure?.message ?? []);
+function endingOf(output: unknown): { outcome: Note['outcome']; failures: string[] } {
+  const items = [output].flat() as ({ failure?: Failure; bundleId?: number; granted?: unknown } | undefined)[];
+  const failures = items.flatMap((item) => item?.failure?.message ?? []);
+  // A bundle that did not start is installed all the same, and a grant stands.
+  const achieved = items.some((item) => !item?.failure || item.bundleId !== undefined || item.granted !== undefined);
+  return { outcome: failures.length === 0 ? 'done' : achieved ? 'partial' : 'failed', failures };
+}
+
+function lookupsIn({ table, security: { denials, trust, policy } }: Parts['kernel']): Lookups {
+  return {
+    bundle: (id) => table.get(id)?.label,
+    denial(id) {
+      const found = denials.all().find((denial) => denial.id === id);
+      return found && `${found.bundle.label} ${found.permission}`;
+    },
+    certificate: (sha256) => trust.anchors.filter((anchor) => anchor.sha256 === sha256).map(certificateTitle)[0],
+    rows: () => policy.state.rows,
+  };
 }
 
 function wordsFor({ type, role, part }: Change): string {
@@ -53,7 +68,7 @@ export class Access {
       recorded: (entry) => emit('audit.recorded', entry),
       failed: (error) => database.isOpen && logFailure(log, kernel.system, 'ERROR', error),
     });
-    this.#summaries = new Summaries((id) => kernel.table.get(id)?.label);
+    this.#summaries = new Summaries(lookupsIn(kernel));
     this.directory.onChange((changes) => this.#recordBundle(changes));
   }
 
@@ -99,17 +114,21 @@ export class Access {
     return this.#audited(facts, { summary: clip(summary), scrub: clip }, work);
   }
 
+  /** Records a change that the runtime makes by itself. */
+  recordOwn(action: string, summary: string): void {
+    this.trail.record({ time: this.#now(), transport: 'runtime', action, summary: clip(summary), outcome: 'done' });
+  }
+
   #facts(action: string, caller: Caller): Facts {
     return { time: this.#now(), user: this.signIn.identify(caller).user, transport: caller.transport, action };
   }
 
-  async #audited<T>(facts: Facts, { summary, scrub }: Wording, perform: () => Promise<T>): Promise<T> {
+  async #audited<T>(facts: Facts, { summary, scrub, resume }: Wording, perform: () => Promise<T>): Promise<T> {
     const end = this.trail.begin({ ...facts, summary });
     try {
       const output = await perform();
-      const failures = failuresIn(output);
-      if (failures.length > 0) end('failed', scrub(failures.join('\n')));
-      else end('done');
+      const { outcome, failures } = endingOf(output);
+      end(outcome, failures.length > 0 ? scrub(failures.join('\n')) : undefined, resume?.(output));
       return output;
     } catch (error) {
       const { code, message } = failureOf(error);

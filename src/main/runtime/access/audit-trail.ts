@@ -36,9 +36,10 @@ export class AuditTrail {
   }
 
   /** Records a command before it runs, so that one which ends the runtime is there too. Returns what notes its end. */
-  begin(note: Omit<Note, 'outcome'>): (outcome: Note['outcome'], reason?: string) => void {
+  begin(note: Omit<Note, 'outcome'>): (outcome: Note['outcome'], reason?: string, summary?: string) => void {
     const entry = this.#append({ ...note, outcome: 'running' });
-    return (outcome, reason) => void (entry && this.#update({ ...entry, outcome, reason }));
+    return (outcome, reason, summary = note.summary) =>
+      void (entry && this.#update({ ...entry, outcome, reason, summary }));
   }
 
   record(note: Note): void {

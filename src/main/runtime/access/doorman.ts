@@ -16,7 +16,7 @@ const CLOSED: AccessTable = { signInRequired: true, sessions: new Map() };
  * the runtime's last table, which holds while that is down, so that an operator can restart it and nobody else can.
  */
 export class Doorman {
-  readonly #summaries = new Summaries(() => undefined);
+  readonly #summaries = new Summaries();
   readonly #waiting: Note[] = [];
   #table: AccessTable | undefined;
   #delivering = false;

@@ -123,12 +123,13 @@ class Rehearsal {
     ];
     const own = new Set(bundlesOf(target).map((section) => this.#own(section)?.id));
     const others = <T extends { id: number }>(rows: T[]): T[] => rows.filter(({ id }) => !own.has(id));
-    const { restarted, rewired, broken, mended } = impactOf(kernel, future);
+    const { restarted, rewired, broken, mended, revoked } = impactOf(kernel, future);
     findings.impact = {
       restarted: others(restarted),
       rewired: others(rewired),
       broken: others(broken),
       mended: others(mended),
+      revoked,
     };
   }
 

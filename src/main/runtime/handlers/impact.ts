@@ -1,8 +1,10 @@
+import { describePermission } from '../../../api';
 import type { Impact } from '../../../contract/diagnosis';
 import type { Kernel } from '../../kernel/kernel';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import type { Revision } from '../../kernel/module/revision';
 import type { Wiring } from '../../kernel/module/wiring';
+import { grantedTo } from '../../kernel/security/personal-grants';
 import type { Forecast } from '../../kernel/wires/preview';
 import { wireEnd } from './bundle-rows';
 
@@ -41,15 +43,19 @@ function wireChanges(kernel: Kernel, before: Wiring | undefined, after: Wiring |
   });
 }
 
-/** Compares a forecast with the present, for the bundles that are installed now and stay so. */
+/** Compares a forecast with the present, for the bundles that are installed now. */
 export function impactOf(kernel: Kernel, { revisions, wirings, refreshed, diagnosis }: Forecast): Impact {
   const impact: Impact = { restarted: [], rewired: [], broken: [], mended: [] };
   const reasonFor = ({ id }: BundleRecord): string =>
     diagnosis.unresolved.find(({ bundleId }) => bundleId === id)?.reason ?? '';
   for (const record of kernel.table.all()) {
     const revision = revisions.get(record.id);
-    if (!revision) continue;
     const { id, label, version } = wireEnd(kernel, record.revision);
+    if (!revision) {
+      const permissions = grantedTo(kernel.security.policy.state, id).map((info) => describePermission(info).text);
+      if (permissions.length > 0) (impact.revoked ??= []).push({ id, label, version, permissions });
+      continue;
+    }
     const [before, after] = [kernel.container.wirings.get(record.revision), wirings.get(revision)];
     const running = record.activation !== undefined;
     if (before && !after) impact.broken.push({ id, label, version, reason: reasonFor(record), running });

@@ -1,24 +1,16 @@
 // The policy's things as the contract shows them.
-import {
-  ConditionalPermissionInfo,
-  ConditionInfo,
-  describePermission,
-  PermissionFactory,
-  PermissionInfo,
-} from '../../../api';
-import { findPermissionType } from '../../../api/permissions/catalogue';
+import { ConditionalPermissionInfo, ConditionInfo, describePermission, PermissionInfo } from '../../../api';
 import type * as contract from '../../../contract/policy';
 import type { Artifact } from '../../kernel/content/artifact';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateGeneration, candidateRecord } from '../../kernel/lifecycle/candidates';
 import type { BundleRecord, Generation } from '../../kernel/lifecycle/record';
 import { problemOf } from '../../kernel/security/conditions';
-import { contributorOf } from '../../kernel/security/contributions';
 import { defaultRows } from '../../kernel/security/default-policy';
 import { type Denial, reasonOf } from '../../kernel/security/denials';
 import type { Verdict } from '../../kernel/security/domain';
-import { grantRow, isGranted } from '../../kernel/security/granting';
-import { doubtAbout, writePolicy } from '../../kernel/security/policy-files';
+import { caveatOf, defectOf, type Grant, grantRow, isGranted } from '../../kernel/security/granting';
+import { writePolicy } from '../../kernel/security/policy-files';
 import { publicPartOf } from '../../kernel/security/signing';
 
 export const infoOf = ({ type, name, actions }: contract.PermissionFields): PermissionInfo =>
@@ -33,10 +25,20 @@ export function rowOf({ decision, conditions, permissions, name }: contract.RowF
   });
 }
 
-function permissionView(info: PermissionInfo): contract.PermissionView {
+function permissionView(kernel: Kernel, info: PermissionInfo): contract.PermissionView {
   const { type, name, actions } = info;
-  return { type, name, actions, encoded: String(info), ...describePermission(info) };
+  const view = { type, name, actions, encoded: String(info), ...describePermission(info) };
+  const caveat = caveatOf(kernel, info);
+  return caveat ? { ...view, caveat, risk: defectOf(kernel, info) ? 'none' : view.risk } : view;
 }
+
+const viewsOf = (kernel: Kernel, infos: readonly PermissionInfo[]): contract.PermissionView[] =>
+  infos.map((info) => permissionView(kernel, info));
+
+export const grantView = (kernel: Kernel, { permissions, warnings }: Grant): contract.GrantReport => ({
+  permissions: viewsOf(kernel, permissions),
+  warnings: [...warnings],
+});
 
 function warningsOf(kernel: Kernel, { decision, conditions, permissions }: ConditionalPermissionInfo): string[] {
   const effect = decision === 'deny' ? 'It counts as satisfied, so the row still denies.' : 'The row allows nothing.';
@@ -44,9 +46,7 @@ function warningsOf(kernel: Kernel, { decision, conditions, permissions }: Condi
     const problem = problemOf(kernel, info);
     return problem ? [`The condition ${info} cannot be built. ${problem} ${effect}`] : [];
   });
-  const isContributed = ({ type }: PermissionInfo): boolean =>
-    !findPermissionType(type) && contributorOf(kernel, PermissionFactory, type) !== undefined;
-  return [...unbuilt, ...permissions.flatMap((info) => (isContributed(info) ? [] : (doubtAbout(info) ?? [])))];
+  return [...unbuilt, ...permissions.flatMap((info) => defectOf(kernel, info) ?? [])];
 }
 
 export function rowView(kernel: Kernel, row: ConditionalPermissionInfo): contract.PolicyRow {
@@ -54,22 +54,23 @@ export function rowView(kernel: Kernel, row: ConditionalPermissionInfo): contrac
     decision: row.decision,
     name: row.name,
     conditions: row.conditions.map(({ type, args }) => ({ type, args: [...args] })),
-    permissions: row.permissions.map(permissionView),
+    permissions: viewsOf(kernel, row.permissions),
     encoded: String(row),
     warnings: warningsOf(kernel, row),
   };
 }
 
 export function policyView(kernel: Kernel): contract.Policy {
-  const { version, rows, locations, defaults } = kernel.security.policy.state;
+  const { version, rows, locations, defaults, personal } = kernel.security.policy.state;
+  const owners = new Map(personal.flatMap((grant) => ('row' in grant ? [[grant.row, grant.bundleId]] : [])));
   const text = writePolicy(rows);
   return {
     version,
-    rows: rows.map((row) => rowView(kernel, row)),
+    rows: rows.map((row) => ({ ...rowView(kernel, row), grantedTo: owners.get(row.name ?? '') })),
     text,
     isDefault: text === writePolicy(defaultRows()),
-    locations: [...locations].map(([location, infos]) => ({ location, permissions: infos.map(permissionView) })),
-    defaults: defaults?.map(permissionView),
+    locations: [...locations].map(([location, infos]) => ({ location, permissions: viewsOf(kernel, infos) })),
+    defaults: defaults && viewsOf(kernel, defaults),
   };
 }
 
@@ -89,7 +90,7 @@ export function explain(
 
 export function denialView(kernel: Kernel, { permission, verdict, chain, ...rest }: Denial): contract.Denial {
   const explanation = explain(kernel, kernel.table.get(rest.bundle.id), permission, verdict);
-  return { ...rest, permission: permissionView(permission), chain: [...chain], ...explanation };
+  return { ...rest, permission: permissionView(kernel, permission), chain: [...chain], ...explanation };
 }
 
 export function credentialsView(kernel: Kernel, generation: Generation): contract.Credentials {
@@ -97,11 +98,12 @@ export function credentialsView(kernel: Kernel, generation: Generation): contrac
   return {
     signers: signers.map((signer) => {
       const trusted = kernel.security.trust.chainOf(signer);
-      return { trusted: trusted !== undefined, chain: (trusted ?? signer.chain).map(publicPartOf) };
+      const chain = (trusted ?? signer.chain).map(publicPartOf);
+      return { trusted: trusted !== undefined, chain, signedAt: kernel.security.trust.signingTimeOf(signer) };
     }),
     permissions: permissions
       ?.map((text) => PermissionInfo.parse(text))
-      .map((info) => ({ ...permissionView(info), granted: isGranted(kernel, generation, info) })),
+      .map((info) => ({ ...permissionView(kernel, info), granted: isGranted(kernel, generation, info) })),
     warnings: [...warnings],
   };
 }

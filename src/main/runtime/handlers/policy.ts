@@ -9,8 +9,8 @@ import { defaultRows } from '../../kernel/security/default-policy';
 import type { Denial } from '../../kernel/security/denials';
 import { forecastInfo, grant, isGranted } from '../../kernel/security/granting';
 import { PolicySyntaxError, readPolicy } from '../../kernel/security/policy-files';
+import type { PolicyState } from '../../kernel/security/policy';
 import { Rules } from '../../kernel/security/rules';
-import { publicPartOf, readCertificates } from '../../kernel/security/signing';
 import { WiringPolicy } from '../../kernel/security/wiring-policy';
 import { forecast } from '../../kernel/wires/preview';
 import type { Handlers, RuntimeContext } from '../context';
@@ -19,7 +19,8 @@ import { describeFailure } from '../failures';
 import { recordById } from './bundle-rows';
 import { resolveAll, startBundle } from './bundles';
 import { impactOf } from './impact';
-import { credentialsView, denialView, explain, infoOf, policyView, rowOf, rowView } from './policy-views';
+import { credentialsView, denialView, explain, grantView, infoOf, policyView, rowOf, rowView } from './policy-views';
+import { trustHandlers } from './trust';
 
 const DEPENDS = {
   by: 'row',
@@ -46,6 +47,19 @@ function parse(kernel: Kernel, source: string | Uint8Array): Output<'policy.pars
     const line = error instanceof PolicySyntaxError ? error.line : undefined;
     return { warnings: [], error: { ...failureOf(error), code: 'BAD_REQUEST', line } };
   }
+}
+
+/** Refuses a change after which no row decides, where one did, or after which nothing does. */
+function refuseEmptying(before: PolicyState, { rows, defaults }: Pick<PolicyState, 'rows' | 'defaults'>): void {
+  if (rows.length > 0 || (before.rows.length === 0 && (defaults || !before.defaults))) return;
+  const effect = defaults
+    ? "so that Permission Admin's default permissions decide"
+    : 'which lifts every restriction: bundles could read any file, reach any host and control the runtime';
+  throw callError(
+    'EMPTY_POLICY',
+    `That would leave the policy with no rows${before.rows.length === 0 ? ' and no defaults' : ''}, ${effect}. Nothing was changed.`,
+    'If you mean that, confirm it with --allow-empty. "policy reset" goes back to the default policy.',
+  );
 }
 
 /** Tells clients of changes, and resolves what a change lets resolve. Gives what waits for that resolve. */
@@ -80,12 +94,17 @@ function follow(context: RuntimeContext): () => Promise<void> {
     }),
   );
   system.scope.own(denials.observe(denied));
+  system.scope.own(
+    policy.onRevoked(({ label }, permissions) =>
+      context.access.recordOwn('policy.revoke', `Revoke from the uninstalled ${label}: ${permissions.join(', ')}`),
+    ),
+  );
   return settle;
 }
 
 export function policyHandlers(context: RuntimeContext): Handlers<typeof policyProcedures> {
   const { kernel } = context;
-  const { policy, denials, trust } = kernel.security;
+  const { policy, denials } = kernel.security;
   const settle = follow(context);
   const settled = (): Promise<Output<'policy.get'>> => settle().then(() => policyView(kernel));
 
@@ -100,7 +119,7 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
     restart = false,
   ): Promise<Output<'policy.grant'>> {
     const before = record.activation;
-    grant(kernel, record, infos);
+    const granted = grantView(kernel, grant(kernel, record.generation, infos));
     await settle();
     try {
       // One that the grant has let resolve has just started.
@@ -108,9 +127,9 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
         await kernel.starter.pause(record);
         await startBundle(context, record);
       }
-      return { policy: policyView(kernel) };
+      return { policy: policyView(kernel), granted };
     } catch (error) {
-      return { policy: policyView(kernel), failure: describeFailure(error) };
+      return { policy: policyView(kernel), granted, failure: describeFailure(error) };
     }
   }
 
@@ -118,9 +137,11 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
     'policy.get': () => policyView(kernel),
     'policy.parse': ({ source }) => parse(kernel, source),
     'policy.preview': ({ rows }) => preview(kernel, rows.map(rowOf)),
-    async 'policy.replace'({ rows, expectedVersion, refresh }) {
+    async 'policy.replace'({ rows, expectedVersion, refresh, imported, allowEmpty }) {
       expect(expectedVersion);
-      policy.setRows(rows.map(rowOf));
+      const next = { ...policy.state, rows: rows.map(rowOf) };
+      if (!allowEmpty) refuseEmptying(policy.state, next);
+      policy.setRows(next.rows, imported);
       if (refresh) await kernel.refresher.refresh(illWired(kernel, new WiringPolicy(kernel)));
       return settled();
     },
@@ -129,9 +150,11 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
       policy.reset(defaultRows());
       return settled();
     },
-    'policy.setLocation'({ location, permissions }) {
-      if (location === undefined) policy.setDefaults(permissions?.map(infoOf));
-      else policy.setLocation(location, permissions?.map(infoOf));
+    'policy.setLocation'({ location, permissions, allowEmpty }) {
+      const infos = permissions?.map(infoOf);
+      if (location === undefined && !allowEmpty) refuseEmptying(policy.state, { ...policy.state, defaults: infos });
+      if (location === undefined) policy.setDefaults(infos);
+      else policy.setLocation(location, infos);
       return settled();
     },
     'policy.check'({ bundleId, permission }) {
@@ -161,19 +184,6 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
       return {};
     },
 
-    'trust.list': () => trust.anchors.map(publicPartOf),
-    async 'trust.add'({ source }) {
-      const certificates = await readCertificates(typeof source === 'string' ? Buffer.from(source) : source);
-      trust.add(certificates);
-      await settle();
-      return certificates.map(publicPartOf);
-    },
-    async 'trust.remove'({ sha256 }) {
-      if (!trust.anchors.some((anchor) => anchor.sha256 === sha256))
-        throw callError('NOT_FOUND', 'No trusted certificate has that fingerprint.');
-      trust.remove(sha256);
-      await settle();
-      return {};
-    },
+    ...trustHandlers(kernel, settle),
   };
 }

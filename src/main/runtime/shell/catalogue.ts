@@ -7,7 +7,7 @@ const GROUPS: Readonly<Record<string, readonly string[]>> = {
   Diagnosis: ['inspect', 'log'],
   Services: ['config', 'events', 'wires', 'endpoints', 'links'],
   Monitoring: ['monitor', 'dashboards', 'alerts'],
-  Security: ['policy', 'users', 'audit'],
+  Security: ['policy', 'trust', 'users', 'audit'],
 };
 
 const FILES = import.meta.glob<readonly Command[]>('./commands/*.ts', { import: 'commands', eager: true });

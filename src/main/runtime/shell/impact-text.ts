@@ -9,7 +9,7 @@ export const DRY_RUN: Readonly<Record<string, Flag>> = {
 
 const endOf = (end: WireEnd | undefined): string => (end ? titleOf(end) : 'nothing');
 
-export function impactText({ restarted, rewired, broken, mended }: Impact): string {
+export function impactText({ restarted, rewired, broken, mended, revoked = [] }: Impact): string {
   const sections: [string, string[]][] = [
     [
       'Would stop resolving:',
@@ -30,5 +30,9 @@ export function impactText({ restarted, rewired, broken, mended }: Impact): stri
   const lines = sections.flatMap(([title, items]) =>
     items.length > 0 ? [title, ...items.map((item) => `  ${item}`)] : [],
   );
-  return lines.length > 0 ? lines.join('\n') : 'No other bundle would be affected.';
+  const grants = revoked.flatMap((bundle) => [
+    `What was granted to ${titleOf(bundle)} would go with it:`,
+    ...bundle.permissions.map((text) => `  ${text}`),
+  ]);
+  return [...(lines.length > 0 ? lines : ['No other bundle would be affected.']), ...grants].join('\n');
 }

@@ -88,6 +88,8 @@ const SOURCES = new Map<string, Source>(
     'dashboard ID': async ({ call }) => (await call('dashboards.list', {})).dashboards.map(({ id }) => id),
     'threshold PATH': variables,
     'threshold NAME': async ({ call }) => (await call('thresholds.list', {})).map(({ threshold }) => threshold.name),
+    'policy ROW': async ({ call }) => (await call('policy.get', {})).rows.flatMap(({ name }) => name ?? []),
+    'policy LOCATION': async ({ call }) => (await call('policy.get', {})).locations.map(({ location }) => location),
     USER: roles('user'),
     GROUP: roles('group'),
     MEMBER: roles(),

@@ -1,19 +1,24 @@
 import { BundleException } from '../../../api';
 import type { Input, Output, Payload } from '../../../contract';
-import type { InstallRequest } from '../../kernel/lifecycle/installer';
+import type { GrantReport, PermissionFields } from '../../../contract/policy';
+import type { Endowment, InstallRequest } from '../../kernel/lifecycle/installer';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
 import { regionsOf } from '../../kernel/regions';
+import { grant } from '../../kernel/security/granting';
 import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem, resolveAll, startBundle } from '../handlers/bundles';
+import { grantView, infoOf } from '../handlers/policy-views';
 import { inRegion, place, type Placement, type OwnStage } from './stage';
 
 interface Job {
   readonly id: number;
   readonly updates?: number;
+  readonly grant?: readonly PermissionFields[];
   record?: BundleRecord;
+  granted?: GrantReport;
   error?: unknown;
 }
 
@@ -36,7 +41,7 @@ class Commit {
         const item = this.stage.get(job.id);
         const placement = place(this.context.kernel, item, taken, region);
         this.stage.checkLocation(placement.location);
-        requests.push({ job, artifact: item.artifact, ...placement });
+        requests.push({ job, artifact: item.artifact, endow: this.#endowment(job), ...placement });
       } catch (error) {
         job.error = error;
       }
@@ -54,7 +59,7 @@ class Commit {
       const record = recordById(kernel, job.updates ?? 0);
       refuseSystem(record, 'updated');
       this.stage.checkLocation(record.location);
-      await kernel.installer.replace(record, artifact, name);
+      await kernel.installer.replace(record, artifact, name, undefined, this.#endowment(job));
       job.record = record;
     });
     return jobs.flatMap(({ record }) => record ?? []);
@@ -74,6 +79,12 @@ class Commit {
     await this.#each('starting', jobs, jobs.length, async ({ id, record }) => {
       if (record && this.stage.has(id)) await startBundle(this.context, record);
     });
+  }
+
+  #endowment(job: Job): Endowment | undefined {
+    const { kernel } = this.context;
+    const wanted = job.grant?.map(infoOf);
+    return wanted && ((generation) => (job.granted = grantView(kernel, grant(kernel, generation, wanted))));
   }
 
   #installInto(region: string | undefined, requests: readonly Request[]): void {
@@ -119,15 +130,17 @@ export async function commit(
   const jobs: Job[] = items.map((item) => ({ ...item }));
   const steps = new Commit(context, stage, jobs);
   try {
+    stage.checkGrants(items);
     steps.install(region);
     await steps.rewire(await steps.update(), refresh);
     if (start) await steps.start();
   } finally {
     stage.discard(items.map(({ id }) => id));
   }
-  return jobs.map(({ id, record, error }) => ({
+  return jobs.map(({ id, record, granted, error }) => ({
     id,
     bundleId: record?.id,
+    granted: record && granted,
     failure: error === undefined ? undefined : describeFailure(error),
   }));
 }

@@ -3,15 +3,18 @@ import { messageOf } from '../../../api/errors';
 import type { Input, Output } from '../../../contract';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateGeneration, candidateRecord, checkCollisions } from '../../kernel/lifecycle/candidates';
-import type { BundleRecord } from '../../kernel/lifecycle/record';
-import type { Revision } from '../../kernel/module/revision';
+import type { BundleRecord, Generation } from '../../kernel/lifecycle/record';
 import { regionsOf } from '../../kernel/regions';
 import type { Model } from '../../kernel/regions/model';
 import { Visibility } from '../../kernel/regions/visibility';
+import { prepareGrant, withGrant } from '../../kernel/security/granting';
+import { Rules } from '../../kernel/security/rules';
+import { WiringPolicy } from '../../kernel/security/wiring-policy';
 import { forecast } from '../../kernel/wires/preview';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem } from '../handlers/bundles';
 import { impactOf } from '../handlers/impact';
+import { grantView, infoOf } from '../handlers/policy-views';
 import { inRegion, type Item, place, type OwnStage } from './stage';
 
 /** Makes the revisions that a batch would bring, refusing what its commit would refuse. */
@@ -26,7 +29,7 @@ class Rehearsal {
     private readonly model: Model,
   ) {}
 
-  install(item: Item, target: string | undefined): Revision {
+  install(item: Item, target: string | undefined): Generation {
     const { kernel } = this;
     const { location, region } = place(kernel, item, this.#locations, target);
     this.stage.checkLocation(location);
@@ -50,24 +53,26 @@ class Rehearsal {
     );
     this.model.move(record.id, region ?? regionsOf(kernel).regionFor(kernel.system.id));
     this.#added.push(record);
-    return record.revision;
+    return record.generation;
   }
 
-  update(item: Item, id: number): Revision {
+  update(item: Item, id: number): Generation {
     const record = recordById(this.kernel, id);
     refuseSystem(record, 'updated');
     this.stage.checkLocation(record.location);
-    const { revision } = candidateGeneration(this.kernel, record, item.artifact, item.name);
+    const generation = candidateGeneration(this.kernel, record, item.artifact, item.name);
+    const { revision } = generation;
     checkCollisions(this.kernel, { revision, name: item.name }, 'UPDATING', record, [
       ...this.kernel.table.all(),
       ...this.#added,
     ]);
-    return revision;
+    return generation;
   }
 }
 
 /** Says what committing a batch would do, and changes nothing. */
 export function plan(kernel: Kernel, stage: OwnStage, batch: Input<'staging.plan'>): Output<'staging.plan'> {
+  stage.checkGrants(batch.items);
   const regions = regionsOf(kernel);
   const model = regions.model.copy();
   return regions.suppose(new Visibility(model), () =>
@@ -81,28 +86,31 @@ function rehearse(
   { items, region }: Input<'staging.plan'>,
   rehearsal: Rehearsal,
 ): Output<'staging.plan'> {
-  const attempts = items.map(({ id, updates }) => {
+  const present = kernel.security.policy.state;
+  let state = present;
+  const attempts = items.map(({ id, updates, grant }) => {
     try {
       const item = stage.get(id);
-      return {
-        id,
-        revision: updates === undefined ? rehearsal.install(item, region) : rehearsal.update(item, updates),
-      };
+      const generation = updates === undefined ? rehearsal.install(item, region) : rehearsal.update(item, updates);
+      const prepared = grant && prepareGrant(kernel, generation, grant.map(infoOf));
+      if (prepared) state = withGrant(state, generation, prepared);
+      return { id, revision: generation.revision, granted: prepared && grantView(kernel, prepared) };
     } catch (error) {
       return { id, refusal: messageOf(error) };
     }
   });
-  const future = forecast(kernel, { revisions: attempts.flatMap(({ revision }) => revision ?? []) });
+  const policy = state === present ? undefined : new WiringPolicy(kernel, new Rules(kernel, state));
+  const future = forecast(kernel, { revisions: attempts.flatMap(({ revision }) => revision ?? []), policy });
   const reasons = new Map(future.diagnosis.unresolved.map(({ bundleId, reason }) => [bundleId, reason]));
   return {
-    items: attempts.map(({ id, revision, refusal }) => {
+    items: attempts.map(({ id, revision, granted, refusal }) => {
       if (!revision) return { id, verdict: 'refused', reason: refusal };
       if (future.revisions.get(revision.bundleId) !== revision) {
         return { id, verdict: 'refused', reason: 'A later file of this batch updates the same bundle.' };
       }
       return future.wirings.has(revision)
-        ? { id, verdict: 'resolves' }
-        : { id, verdict: 'unresolved', reason: reasons.get(revision.bundleId) };
+        ? { id, verdict: 'resolves', granted }
+        : { id, verdict: 'unresolved', reason: reasons.get(revision.bundleId), granted };
     }),
     impact: impactOf(kernel, future),
   };

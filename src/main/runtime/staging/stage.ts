@@ -39,6 +39,8 @@ export interface OwnStage {
   discard(ids: Iterable<number>): void;
   /** Throws unless the caller may put code at the location, and so give it what the policy grants there. */
   checkLocation(location: string): void;
+  /** Throws unless the caller may grant what these items are to get. */
+  checkGrants(items: readonly { grant?: readonly unknown[] }[]): void;
 }
 
 export function checkLocation({ kernel, access }: RuntimeContext, caller: Caller, location: string): void {
@@ -95,6 +97,9 @@ export class Stage {
       },
       discard: (ids) => [...ids].filter(has).forEach((id) => this.#drop(id)),
       checkLocation: (location) => checkLocation(this.context, caller, location),
+      checkGrants: (items) => {
+        if (items.some(({ grant }) => grant?.length)) this.context.access.requireAdmin(caller, 'granting permissions');
+      },
     };
   }
 

@@ -26,6 +26,7 @@ const PAGE = 5_000;
 
 const TONES: Record<AuditEntry['outcome'], Tone> = {
   done: 'success',
+  partial: 'warning',
   failed: 'danger',
   refused: 'warning',
   running: 'accent',
@@ -39,19 +40,28 @@ const TRANSPORTS = new Map([
   ['http', 'HTTP'],
   ['local', 'Local'],
   ['bundle', 'Bundle'],
+  ['runtime', 'Runtime'],
 ]);
 
+const ACTORS = new Map([
+  ['local', 'Owner'],
+  ['bundle', 'A bundle'],
+  ['runtime', 'Mortise'],
+]);
+
+const wordsFor = (outcome: AuditEntry['outcome']): string =>
+  outcome === 'partial' ? 'Partly done' : capitalized(outcome);
 const timeOf = ({ time }: AuditEntry): ReactNode => <span className="muted numeric">{formatDateTime(time)}</span>;
 const viaOf = ({ transport }: AuditEntry): string => TRANSPORTS.get(transport) ?? transport;
 
 function userOf({ user, transport }: AuditEntry): ReactNode {
   if (user !== undefined) return <ObjectLink to={href('users', user)}>{user}</ObjectLink>;
-  return <span className="muted truncate">{transport === 'local' ? 'Owner' : 'No user'}</span>;
+  return <span className="muted truncate">{ACTORS.get(transport) ?? 'No user'}</span>;
 }
 
 const outcomeOf = ({ outcome, count: times }: AuditEntry): ReactNode => (
   <Status tone={TONES[outcome]}>
-    {capitalized(outcome)}
+    {wordsFor(outcome)}
     {times > 1 && ` ×${formatNumber(times)}`}
   </Status>
 );
@@ -127,7 +137,7 @@ function Trail(): ReactNode {
     .flatMap((name) => name || [])
     .sort()
     .map((value) => ({ value, label: value }));
-  const outcomeOptions = OUTCOMES.map((value) => ({ value, label: capitalized(value) }));
+  const outcomeOptions = OUTCOMES.map((value) => ({ value, label: wordsFor(value) }));
   const more = entries?.length === limit;
   const empty =
     search || user || outcome ? (

@@ -19,7 +19,7 @@ function Signers({ signers }: Pick<Credentials, 'signers'>): ReactNode {
     <Section title="Signers">
       {signers.length === 0 && <p className="muted">It is not signed.</p>}
       <List items={signers}>
-        {({ trusted, chain: [own, ...issuers] }) => (
+        {({ trusted, chain: [own, ...issuers], signedAt }) => (
           <>
             <div className="row">
               <span className="spacer wrap">{own && readableName(own.subject)}</span>
@@ -30,6 +30,9 @@ function Signers({ signers }: Pick<Credentials, 'signers'>): ReactNode {
                 issued by {readableName(subject)}
               </p>
             ))}
+            {signedAt !== undefined && (
+              <p className="muted">Signed on {formatDateTime(signedAt)}, by a trusted timestamp</p>
+            )}
             {own && <p className="muted">Valid until {formatDateTime(own.notAfter)}</p>}
           </>
         )}

@@ -1,11 +1,10 @@
 import { Copy, FileBadge, Plus, Trash2 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import type { CertificateRow } from '../../../contract/policy';
+import { useBundles } from '../../state/bundles';
 import { showItem, useParam, useRoute } from '../../state/route';
 import { useQuery } from '../../state/use-query';
-import { Status } from '../../ui/badge';
 import { Button } from '../../ui/button';
-import { KeyValues } from '../../ui/content';
 import { DataTable } from '../../ui/data-table';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { EmptyState, Loaded } from '../../ui/feedback';
@@ -19,19 +18,8 @@ import { formatDateTime, searchFor } from '../../ui/text';
 import { copyText } from '../../ui/toast';
 import { usePolicy } from '../policy/store';
 import { addCertificates, removeCertificate } from './actions';
-import { Dependents, useSigned } from './dependents';
-
-const SOON = 30 * 86_400_000;
-
-function validityOf({ notBefore, notAfter }: CertificateRow): ReactNode {
-  const now = Date.now();
-  if (now > notAfter) return <Status tone="danger">Expired</Status>;
-  if (now < notBefore) return <Status tone="warning">Not valid yet</Status>;
-  return now > notAfter - SOON ? <Status tone="warning">Expires soon</Status> : <Status tone="success">Valid</Status>;
-}
-
-const issuerOf = ({ issuer, subject }: CertificateRow): string =>
-  issuer === subject ? 'Itself' : readableName(issuer);
+import { Dependents } from './dependents';
+import { Facts, issuerOf, validityOf } from './facts';
 
 const COLUMNS: Column<CertificateRow>[] = [
   { header: 'Subject', cell: ({ subject }) => readableName(subject), sortBy: ({ subject }) => subject },
@@ -49,15 +37,21 @@ const COLUMNS: Column<CertificateRow>[] = [
 
 const rowKey = ({ sha256 }: CertificateRow): string => sha256;
 
-function CertificatePane({ certificate, anchors }: { certificate: CertificateRow; anchors: string[] }): ReactNode {
-  const { subject, serial, notBefore, notAfter, sha256, pem } = certificate;
-  const signed = useSigned();
+function CertificatePane({ certificate }: { certificate: CertificateRow }): ReactNode {
+  const { subject, sha256, pem } = certificate;
+  const policy = usePolicy((state) => state.policy);
+  const bundles = useBundles(({ rows }) => rows);
+  const dependents = useQuery(
+    'trust.dependents',
+    { sha256 },
+    useMemo(() => [policy, bundles], [policy, bundles]),
+  );
   const actions = (
     <>
       <Button icon={Copy} onClick={() => void copyText(pem, 'the certificate')}>
         Copy as PEM
       </Button>
-      <Button icon={Trash2} needs="trust.remove" onClick={() => void removeCertificate(certificate, anchors)}>
+      <Button icon={Trash2} needs="trust.remove" onClick={() => void removeCertificate(certificate)}>
         Remove…
       </Button>
     </>
@@ -71,16 +65,8 @@ function CertificatePane({ certificate, anchors }: { certificate: CertificateRow
       onClose={() => showItem(undefined)}
     >
       <PaneBody>
-        <KeyValues
-          items={[
-            ['Issued by', issuerOf(certificate)],
-            ['Valid from', formatDateTime(notBefore)],
-            ['Valid until', formatDateTime(notAfter)],
-            ['Serial number', <code key="serial">{serial}</code>],
-            ['SHA-256', <code key="sha256">{sha256}</code>],
-          ]}
-        />
-        <Loaded query={signed}>{(all) => <Dependents sha256={sha256} signed={all} anchors={anchors} />}</Loaded>
+        <Facts certificate={certificate} />
+        <Loaded query={dependents}>{(all) => <Dependents dependents={all} />}</Loaded>
       </PaneBody>
     </DetailPane>
   );
@@ -98,7 +84,6 @@ export default function CertificatesPage(): ReactNode {
       </Page>
     );
   const matches = searchFor(search);
-  const anchors = rows.map(rowKey);
   const open = rows.find(({ sha256 }) => sha256 === openKey);
   const empty =
     rows.length > 0 ? (
@@ -119,7 +104,7 @@ export default function CertificatesPage(): ReactNode {
         </Button>
       }
       toolbar={rows.length > 0 && <SearchInput label="Search certificates" value={search} onChange={setSearch} />}
-      detail={open && <CertificatePane certificate={open} anchors={anchors} />}
+      detail={open && <CertificatePane certificate={open} />}
     >
       <DataTable
         label="Trusted certificates"
@@ -131,7 +116,7 @@ export default function CertificatesPage(): ReactNode {
         defaultSort={{ header: 'Subject' }}
         openKey={openKey}
         onOpen={showItem}
-        onDelete={(certificate) => permitted('trust.remove') && void removeCertificate(certificate, anchors)}
+        onDelete={(certificate) => permitted('trust.remove') && void removeCertificate(certificate)}
         empty={empty}
       />
     </Page>

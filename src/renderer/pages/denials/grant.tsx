@@ -50,8 +50,15 @@ export function GrantControls({ bundleId, permissions, label = 'Grant', send, on
     setBusy(false);
     if (!result) return;
     onGranted?.();
+    const warning = result.granted.warnings.join(' ');
     if (result.failure)
       toast({ title: `Granted, but ${name} did not start`, tone: 'warning', failure: result.failure });
+    else if (warning)
+      toast({
+        title: `Granted to ${name}, with a warning`,
+        tone: 'warning',
+        failure: { code: 'WARNING', message: warning },
+      });
     else toast({ title: `Granted to ${name}`, link: { label: 'Show the policy', href: href('policy') } });
   }
   return (

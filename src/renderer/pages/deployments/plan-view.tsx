@@ -113,7 +113,7 @@ export function PlanView({ plan }: { plan: DeploymentPlan }): ReactNode {
         <ErrorNotice key={index} title={`It would fail with code ${problem.number}`} failure={problem} />
       ))}
       <Warnings warnings={plan.warnings} />
-      {hasImpact(impact) && (
+      {(hasImpact(impact) || impact.revoked) && (
         <Section title="Outside the package">
           <ImpactView impact={impact} />
         </Section>

@@ -16,6 +16,16 @@ export interface Entry<T> {
 export const entriesOf = <T,>(values: readonly T[]): Entry<T>[] =>
   values.map((value, id) => ({ id, value, original: value }));
 
+/** A fault that was there before does not hold up other edits: the policy keeps it, with a warning. */
+export function firstFault<T>(
+  noun: string,
+  entries: Entry<T>[],
+  check: (value: T) => string | undefined,
+): string | undefined {
+  const index = entries.findIndex(({ value, original }) => value !== original && check(value));
+  return index < 0 ? undefined : `${noun} ${index + 1} is not complete or valid yet.`;
+}
+
 interface Props<T> {
   noun: string;
   entries: Entry<T>[];

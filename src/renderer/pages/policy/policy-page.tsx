@@ -11,7 +11,7 @@ import { Page } from '../../ui/page';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
 import { count, searchFor } from '../../ui/text';
 import { CheckButton } from '../denials/check-dialog';
-import { Entries } from './entries';
+import { Entries, NewEntryButton } from './entries';
 import styles from './policy.module.css';
 import { Conflict, DraftBar, useEmptyMeaning } from './review';
 import { openRowDialog } from './row-dialog';
@@ -22,25 +22,29 @@ import { editRows, isReadable, usePolicy, useRows } from './store';
 import { TextView } from './text-view';
 import { exportPolicy, importPolicy, resetPolicy } from './transfer';
 
-function Actions({ policy }: { policy: Policy }): ReactNode {
-  const locked = !useHasRole('admin');
+function Actions({ policy, view }: { policy: Policy; view: string }): ReactNode {
   const pristine = policy.isDefault && policy.locations.length === 0 && !policy.defaults;
   return (
     <>
       <CheckButton />
-      <Button variant="primary" icon={Plus} disabled={locked} onClick={() => openRowDialog()}>
-        New row…
-      </Button>
+      {view === 'entries' ? (
+        <NewEntryButton />
+      ) : (
+        <Button variant="primary" icon={Plus} needs="policy.replace" onClick={() => openRowDialog()}>
+          New row…
+        </Button>
+      )}
       <Menu
         items={[
-          { label: 'Import…', icon: Upload, disabled: locked, run: importPolicy },
+          { label: 'Import…', icon: Upload, needs: 'policy.replace', run: importPolicy },
           { label: 'Export', icon: Download, run: exportPolicy },
           'separator',
           {
             label: 'Reset to the default…',
             icon: RotateCcw,
             danger: true,
-            disabled: locked || pristine,
+            needs: 'policy.reset',
+            disabled: pristine,
             run: resetPolicy,
           },
         ]}
@@ -116,7 +120,7 @@ export default function PolicyPage(): ReactNode {
     <Page
       title="Policy"
       summary={`${count(rows.length, 'row')}${policy.isDefault && !draft ? ', the default' : ''}`}
-      actions={<Actions policy={policy} />}
+      actions={<Actions policy={policy} view={view} />}
       toolbar={
         <>
           <Segmented label="View" value={view} options={views} onChange={setView} />

@@ -80,6 +80,7 @@ function Review({ onClose }: { onClose: () => void }): ReactNode {
   const conflict = useConflict();
   const emptyMeaning = useEmptyMeaning();
   const [refresh, setRefresh] = useState(true);
+  const [allowEmpty, setAllowEmpty] = useState(false);
   const empty = draft?.rows.length === 0;
   const { broken = [], rewired = [] } = preview.data ?? {};
   return (
@@ -89,11 +90,24 @@ function Review({ onClose }: { onClose: () => void }): ReactNode {
       action={empty ? 'Apply the empty policy' : undefined}
       checking={preview.loading}
       harmful={empty || broken.length > 0}
-      apply={draft && preview.data && !conflict ? () => applyDraft(draft, refresh) : undefined}
+      apply={
+        draft && preview.data && !conflict && (allowEmpty || !empty)
+          ? () => applyDraft(draft, refresh, allowEmpty)
+          : undefined
+      }
       obstacle={<Conflict />}
       onClose={onClose}
     >
-      {empty && <Notice tone="danger">{emptyMeaning}</Notice>}
+      {empty && (
+        <>
+          <Notice tone="danger" title="This leaves the policy with no rows">
+            {emptyMeaning} To keep bundles restricted, keep a row, or reset to the default policy.
+          </Notice>
+          <Checkbox checked={allowEmpty} onChange={setAllowEmpty}>
+            I mean to leave it empty
+          </Checkbox>
+        </>
+      )}
       <Critical changes={changes} />
       <Section title="Changes" count={changes.length}>
         <Changes changes={changes} />

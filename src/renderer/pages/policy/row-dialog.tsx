@@ -10,7 +10,7 @@ import { ErrorNotice } from '../../ui/feedback';
 import { Field, Input, Segmented } from '../../ui/inputs';
 import { Warnings } from '../../ui/warnings';
 import { blankCondition, ConditionForm } from './condition-form';
-import { entriesOf, type Entry, FormList } from './form-list';
+import { entriesOf, type Entry, firstFault, FormList } from './form-list';
 import { blankPermission, PermissionForm } from './permission-form';
 import styles from './policy.module.css';
 import type { KeyedRow } from './rows';
@@ -21,12 +21,6 @@ const DECISIONS = [
   { value: 'allow', label: 'Allow' },
   { value: 'deny', label: 'Deny' },
 ] as const;
-
-/** A fault that the row came with does not hold up other edits: the policy keeps it, with a warning. */
-function firstFault<T>(noun: string, entries: Entry<T>[], check: (value: T) => string | undefined): string | undefined {
-  const index = entries.findIndex(({ value, original }) => value !== original && check(value));
-  return index < 0 ? undefined : `${noun} ${index + 1} is not complete or valid yet.`;
-}
 
 function encode({ conditions, permissions, ...rest }: RowFields): string {
   const infos = conditions.map(({ type, args }) => new ConditionInfo(type, args));

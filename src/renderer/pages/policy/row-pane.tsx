@@ -5,12 +5,13 @@ import { showItem } from '../../state/route';
 import { Button, IconButton } from '../../ui/button';
 import { List, Section } from '../../ui/content';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
+import { BundleLink } from '../../ui/links';
 import { PermissionLine } from '../../ui/permissions';
 import { Warnings } from '../../ui/warnings';
 import { openRowDialog } from './row-dialog';
 import { Decision } from './row-view';
 import { audienceOf, type KeyedRow } from './rows';
-import { moveRow, removeRow, useRows } from './store';
+import { moveRow, removeRow, usePolicy, useRows } from './store';
 
 function Actions({ row, place, last }: { row: KeyedRow; place: number; last: number }): ReactNode {
   // A disabled button would drop the focus when the row reaches an end.
@@ -34,6 +35,19 @@ function Actions({ row, place, last }: { row: KeyedRow; place: number; last: num
         Remove
       </Button>
     </>
+  );
+}
+
+function Lifetime({ row }: { row: KeyedRow }): ReactNode {
+  const stored = usePolicy(({ applied, draft }) =>
+    draft?.imported ? undefined : applied.find(({ name }) => name === row.name),
+  );
+  if (stored?.grantedTo === undefined || stored.decision !== row.decision || audienceOf(stored) !== audienceOf(row))
+    return null;
+  return (
+    <p className="muted">
+      It was granted to <BundleLink id={stored.grantedTo} />, and goes when that is uninstalled. Rename it to keep it.
+    </p>
   );
 }
 
@@ -77,6 +91,7 @@ export function RowPane({ rowKey, matches }: Props): ReactNode {
         <Warnings warnings={row.warnings} />
         <Section title="Applies to">
           <p className="wrap">{audienceOf(row)}</p>
+          <Lifetime row={row} />
         </Section>
         <Section title={`${denied ? 'Denies' : 'Allows'}${narrowed}`} count={shown.length}>
           <List items={shown}>{(permission) => <PermissionLine permission={permission} denied={denied} />}</List>

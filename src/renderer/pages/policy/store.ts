@@ -14,6 +14,8 @@ export interface Draft {
   before: KeyedRow[];
   /** While the text has an error, those of its last state without one. */
   rows: KeyedRow[];
+  /** The rows came from a file, so none of them goes with a bundle. */
+  imported?: boolean;
   /** The text as typed, until a row is edited in the table. `reading` is absent while the runtime reads it. */
   typed?: { text: string; reading?: Omit<Output<'policy.parse'>, 'rows'> };
 }
@@ -69,8 +71,8 @@ export const currentRows = (): KeyedRow[] => currentDraft().rows;
 
 /** Edits that cancel out leave no draft. */
 export function editRows(change: (rows: KeyedRow[]) => KeyedRow[]): void {
-  const { base, before, rows } = currentDraft();
-  const draft = { base, before, rows: change(rows) };
+  const { base, before, rows, imported } = currentDraft();
+  const draft = { base, before, imported, rows: change(rows) };
   usePolicy.setState({ draft: isIdle(draft) ? undefined : draft });
 }
 
@@ -83,7 +85,11 @@ export function moveRow(key: string, to: number): void {
 
 export const removeRow = (key: string): void => editRows((rows) => rows.filter((row) => row.key !== key));
 
-export const replaceRows = (rows: readonly PolicyRow[]): void => editRows(() => keyed(rows));
+export function importRows(rows: readonly PolicyRow[]): void {
+  discardDraft();
+  editRows(() => keyed(rows));
+  usePolicy.setState(({ draft }) => ({ draft: draft && { ...draft, imported: true } }));
+}
 
 export async function editText(text: string): Promise<void> {
   const typed = { text };
@@ -105,8 +111,18 @@ export function keepDraft(): void {
   }));
 }
 
-export async function applyDraft({ rows, base }: Draft, refresh: boolean): Promise<void> {
-  const policy = await client.call('policy.replace', { rows: rows.map(fieldsOf), expectedVersion: base, refresh });
+export async function applyDraft(
+  { rows, base, imported }: Draft,
+  refresh: boolean,
+  allowEmpty: boolean,
+): Promise<void> {
+  const policy = await client.call('policy.replace', {
+    rows: rows.map(fieldsOf),
+    expectedVersion: base,
+    refresh,
+    imported,
+    allowEmpty,
+  });
   usePolicy.setState({ policy, applied: keyed(policy.rows), draft: undefined });
 }
 

@@ -6,7 +6,7 @@ import { download } from '../../ui/download';
 import { pickFile, readUpTo } from '../../ui/local-files';
 import { count } from '../../ui/text';
 import { attempt, toast } from '../../ui/toast';
-import { discardDraft, replaceRows, usePolicy } from './store';
+import { discardDraft, importRows, usePolicy } from './store';
 
 const MAX_POLICY_BYTES = 2 ** 20;
 
@@ -35,8 +35,7 @@ export async function importPolicy(): Promise<void> {
   const { rows, error } = (await attempt(title, parsing)) ?? {};
   if (error) toast({ title, failure: error });
   if (!rows || !(await confirmImport(file.name, rows.length === 0))) return;
-  discardDraft();
-  replaceRows(rows);
+  importRows(rows);
   navigate(href('policy'));
   if (!usePolicy.getState().draft) toast({ title: `The policy is the same as ${file.name} already` });
 }

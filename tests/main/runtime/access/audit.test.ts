@@ -3,12 +3,15 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { z } from 'zod';
 import { UserAdmin } from '../../../../src/api';
+import { procedures } from '../../../../src/contract';
 import { bytes, command } from '../../../../src/contract/declare';
 import { AuditTrail } from '../../../../src/main/runtime/access/audit-trail';
+import { PHRASES } from '../../../../src/main/runtime/access/phrases';
 import { Summaries } from '../../../../src/main/runtime/access/summaries';
 import { csvCell } from '../../../../src/main/services/csv';
 import { AuditStore } from '../../../../src/main/store/audit-store';
 import { Database } from '../../../../src/main/store/database';
+import { writeFolder } from '../../../support/archives';
 import { bundleJar, temporaryFolder } from '../../../support/framework';
 import { startRuntime } from '../../../support/runtime';
 
@@ -30,6 +33,36 @@ describe('the audit trail', () => {
     expect(entries[1]).toMatchObject({ transport: 'local', reason: expect.stringContaining('missing') });
     expect((await t.sh('audit -o failed')).text).toMatch(/^\S+Z {2}- {2}local {2}failed {2}Start acme.a 1.0.0.*$/);
     expect(t.events.filter(({ name }) => name === 'audit.recorded').at(-1)!.payload).toMatchObject({ outcome: 'done' });
+  });
+
+  it('words changes as sentences, and tells a partial success from a failure', async () => {
+    const t = await startRuntime();
+    writeFolder(join(t.folder, 'some'), { 'a.jar': bundleJar('a'), 'b.jar': 'no archive' });
+    await expect(t.sh('install some --start')).rejects.toThrow('b.jar');
+    await expect(t.sh('install some/b.jar')).rejects.toThrow('b.jar');
+    await t.sh('grant a File /data/- read');
+    await t.sh(`policy add 'deny { (java.security.AllPermission) } "Stop"' --at 9`);
+    await t.sh('policy remove Stop');
+    await t.sh('policy set upload:x.jar --nothing');
+    await t.sh('stop a --transient');
+    const entries = await t.call('audit.list', {});
+    expect(
+      entries.map(({ summary, outcome }) => `${outcome}: ${summary.replace(t.folder, '.').replaceAll('\\', '/')}`),
+    ).toEqual([
+      'partial: Read ./some for installing',
+      'done: Install and start a 1.0.0',
+      'failed: Read ./some/b.jar for installing',
+      'done: Grant a 1.0.0 (java.io.FilePermission "/data/-" "read")',
+      'done: Change the policy: add "Stop"',
+      'done: Change the policy: remove "Stop"',
+      "done: Set Permission Admin's entry for upload:x.jar to nothing",
+      'done: Stop a 1.0.0, until a restart',
+    ]);
+  });
+
+  it('has a phrase for each command', () => {
+    const commands = Object.entries(procedures).flatMap(([name, { kind }]) => (kind === 'command' ? name : []));
+    expect(commands.filter((name) => !(name in PHRASES))).toEqual([]);
   });
 
   it("records a bundle's changes to users", async () => {
@@ -87,7 +120,7 @@ describe('the audit trail', () => {
       secrets: { name: 'hidden name' },
     };
     const procedure = command(z.looseObject({ file: bytes }), z.object({}));
-    const { summary, scrub } = new Summaries((id) => `bundle-${id}`).of('links.addPeer', procedure, input);
+    const { summary, scrub } = new Summaries({ bundle: (id) => `bundle-${id}` }).of('links.addPeer', procedure, input);
     expect(summary).toBe(
       'Links: add peer (name db; bundleId bundle-3; retries 2; url https://host.example/a; properties port)',
     );

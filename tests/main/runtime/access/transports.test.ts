@@ -164,15 +164,28 @@ describe('an operator', () => {
     await owner('grant pump Property HOME read');
     expect([await upload(operator, 'pump', id), await upload(admin, 'pump', id)]).toEqual(['FORBIDDEN', id]);
     await owner('uninstall pump');
-    expect(await upload(operator, 'pump')).toBe('FORBIDDEN');
+    expect(await upload(operator, 'pump')).toBe(id + 1);
 
     const at = '[org.osgi.service.condpermadmin.BundleLocationCondition';
     const home = '(java.util.PropertyPermission "HOME" "read")';
     await owner(`policy add 'allow { ${at} "upload:*"] ${home} } deny { ${at} "upload:spared.jar" "!"] ${home} }'`);
     await admin.call('policy.setLocation', { location: 'upload:listed.jar', permissions: [] });
     expect([await upload(operator, 'spared'), await upload(operator, 'listed'), await upload(operator, 'any')]).toEqual(
-      ['FORBIDDEN', 'FORBIDDEN', id + 1],
+      ['FORBIDDEN', 'FORBIDDEN', id + 2],
     );
+  });
+
+  it('cannot grant by installing, as an admin can', async () => {
+    const grant = [{ type: 'java.util.PropertyPermission', name: 'USER', actions: 'read' }];
+    async function attempt(client: LinkClient) {
+      const [staged] = await client.call('staging.add', { kind: 'file', name: 'fan.jar', bytes: bundleJar('fan') });
+      const batch = { items: [{ id: staged!.id, grant }], start: false };
+      return [await codeOf(client.call('staging.plan', batch)), await codeOf(client.call('staging.commit', batch))];
+    }
+    expect(await attempt(connect(tokens.operator))).toEqual(['FORBIDDEN', 'FORBIDDEN']);
+    expect((await owner('lb fan')).json).toEqual([]);
+    expect(await attempt(connect(tokens.admin))).toEqual(['ok', 'ok']);
+    expect((await owner('policy check fan Property USER read')).text).toMatch(/^Allowed/);
   });
 
   it("deploys uploaded packages, but not another's, not into a grant, and with no icon from an address", async () => {

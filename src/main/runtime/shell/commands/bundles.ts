@@ -81,8 +81,11 @@ export const commands = defineCommands([
         const impact = await shell.call('bundles.preview', { action: 'uninstall', ids: idsOf(rows) });
         return { text: impactText(impact), json: impact };
       }
+      const { rows: before } = await shell.call('policy.get', {});
       raise(await shell.call('bundles.uninstall', { ids: idsOf(rows), refresh: shell.flags.refresh === true }));
-      const lines = [...rows.map((row) => `Uninstalled ${titleOf(row)}.`), ...(await refreshHint(shell))];
+      const also = ({ id }: BundleRow): string =>
+        before.some(({ grantedTo }) => grantedTo === id) ? ', and removed what was granted to it' : '';
+      const lines = [...rows.map((row) => `Uninstalled ${titleOf(row)}${also(row)}.`), ...(await refreshHint(shell))];
       return { text: lines.join('\n'), json: { uninstalled: idsOf(rows) } };
     },
   },

@@ -1,6 +1,8 @@
-import type { Input } from '../../../../contract';
+import type { Input, Output } from '../../../../contract';
+import type { GrantReport, PermissionFields } from '../../../../contract/policy';
 import type { Staged } from '../../../../contract/staging';
 import { defineCommands, type Invocation, misuse, type Result } from '../command';
+import { grantLines } from '../grant-text';
 import { DRY_RUN, impactText } from '../impact-text';
 import { pickBundles, pickOne, raise, titleOf, urlOf } from '../names';
 import { plural } from '../text';
@@ -8,13 +10,72 @@ import { refreshHint } from './bundles';
 import { deployPath, isPackagePath } from './dp';
 import { pickRegion } from './regions';
 
+const GRANT = { grant: { short: 'g', summary: 'Also grant what permissions.perm asks for, before the bundle runs' } };
+
 async function stage(shell: Invocation, words: readonly string[]): Promise<Staged[]> {
   const staged: Staged[] = [];
   for (const word of words) staged.push(...(await shell.call('staging.add', { kind: 'url', url: urlOf(shell, word) })));
   return staged;
 }
 
-async function dryRun({ call }: Invocation, staged: readonly Staged[], batch: Input<'staging.plan'>): Promise<Result> {
+/** With --grant, all that the bundle asks for. The runtime leaves out what the policy gives it anyway. */
+function grantFor({ flags }: Invocation, { bundle }: Staged): PermissionFields[] | undefined {
+  return flags.grant
+    ? bundle?.credentials.permissions?.map(({ type, name, actions }) => ({ type, name, actions }))
+    : undefined;
+}
+
+/** What became of the permissions that the bundles ask for. */
+function permissionLines(
+  { flags }: Invocation,
+  staged: readonly Staged[],
+  outcomes: readonly { id: number; granted?: GrantReport }[],
+  verb?: string,
+): string[] {
+  const byId = new Map(outcomes.map((outcome) => [outcome.id, outcome]));
+  return staged.flatMap(({ id, bundle }) => {
+    const outcome = byId.get(id);
+    if (!bundle || !outcome) return [];
+    const { permissions, warnings } = bundle.credentials;
+    const faults = warnings.map(
+      ({ line, message }) => `Warning: ${bundle.label}, permissions.perm, line ${line}: ${message}`,
+    );
+    if (!outcome.granted) {
+      const unasked = flags.grant && !permissions;
+      return unasked ? [`${bundle.label} has no permissions.perm, so nothing is granted to it.`] : faults;
+    }
+    // The grant has warnings of its own for the lines that could be read.
+    return [
+      ...faults.filter((fault) => fault.includes('grants nothing')),
+      ...grantLines(bundle.label, outcome.granted, verb),
+    ];
+  });
+}
+
+/** Tells of what installed bundles ask for and do not get. */
+async function lackingLines(
+  { call, flags }: Invocation,
+  staged: readonly Staged[],
+  outcomes: Output<'staging.commit'>,
+): Promise<string[]> {
+  const asking = new Map(
+    staged.flatMap(({ id, bundle }) => (bundle?.credentials.permissions ? [[id, bundle.label]] : [])),
+  );
+  const lines: string[] = [];
+  for (const { id, bundleId } of flags.grant ? [] : outcomes) {
+    if (bundleId === undefined || !asking.has(id)) continue;
+    const { permissions = [] } = await call('policy.credentials', { bundleId });
+    const { length } = permissions.filter(({ granted, caveat }) => !granted && !caveat);
+    if (length > 0)
+      lines.push(
+        `${asking.get(id)} lacks ${plural(length, 'permission')} that it asks for. "permissions ${bundleId}" lists them.`,
+      );
+  }
+  return lines;
+}
+
+async function dryRun(shell: Invocation, staged: readonly Staged[], batch: Input<'staging.plan'>): Promise<Result> {
+  const { call } = shell;
   try {
     raise(staged);
     const json = await call('staging.plan', batch);
@@ -22,7 +83,12 @@ async function dryRun({ call }: Invocation, staged: readonly Staged[], batch: In
     const lines = json.items.map(({ id, verdict, reason = '' }) =>
       `${staged.find((item) => item.id === id)?.name} ${verdicts[verdict]} ${reason}`.trimEnd(),
     );
-    return { text: [...lines, impactText(json.impact)].join('\n'), json };
+    return {
+      text: [...lines, ...permissionLines(shell, staged, json.items, 'Would grant'), impactText(json.impact)].join(
+        '\n',
+      ),
+      json,
+    };
   } finally {
     await call('staging.discard', { ids: staged.map(({ id }) => id) });
   }
@@ -30,6 +96,11 @@ async function dryRun({ call }: Invocation, staged: readonly Staged[], batch: In
 
 async function install(shell: Invocation): Promise<Result> {
   if (shell.args.some(isPackagePath)) {
+    if (shell.flags.grant)
+      throw misuse(
+        '--grant is for bundles, and not for a deployment package.',
+        'Grant to its bundles with "grant NAME --asked".',
+      );
     if (shell.args.length === 1) return deployPath(shell);
     throw misuse('A deployment package is installed by itself.', 'Give it a line of its own: dp install PATH.');
   }
@@ -37,15 +108,22 @@ async function install(shell: Invocation): Promise<Result> {
   const { region: word } = shell.flags;
   const region = typeof word === 'string' ? pickRegion(await shell.call('regions.get', {}), word) : undefined;
   const staged = await stage(shell, shell.args);
-  const items = staged.filter(({ bundle }) => bundle).map(({ id }) => ({ id }));
+  const items = staged.filter(({ bundle }) => bundle).map((item) => ({ id: item.id, grant: grantFor(shell, item) }));
   if (shell.flags['dry-run']) return dryRun(shell, staged, { items, region });
 
+  // Where nothing could be read, there is nothing to commit.
+  if (items.length === 0) raise(staged);
   const outcomes = await shell.call('staging.commit', { items, region, start: shell.flags.start === true });
   const rows = await pickBundles(
     shell,
     outcomes.flatMap(({ bundleId }) => bundleId?.toString() ?? []),
   );
-  raise([...staged, ...outcomes], rows.length > 0 ? `${plural(rows.length, 'bundle')} installed.` : '');
+  const added = outcomes.filter(({ bundleId }) => bundleId !== undefined && !before.has(bundleId));
+  const notes = [...permissionLines(shell, staged, added), ...(await lackingLines(shell, staged, added))];
+  raise(
+    [...staged, ...outcomes],
+    rows.length > 0 ? [`${plural(rows.length, 'bundle')} installed.`, ...notes].join('\n') : '',
+  );
   const lines = rows.map((row) =>
     before.has(row.id)
       ? `${titleOf(row)} is installed from there already. "update ${row.id}" reads it again.`
@@ -53,7 +131,7 @@ async function install(shell: Invocation): Promise<Result> {
   );
   const unresolved = rows.filter(({ state }) => state === 'INSTALLED').length;
   if (unresolved > 0) lines.push(`${plural(unresolved, 'bundle')} cannot be resolved yet. "diag" says why.`);
-  return { text: lines.join('\n'), json: rows };
+  return { text: [...lines, ...notes].join('\n'), json: rows };
 }
 
 async function update(shell: Invocation): Promise<Result> {
@@ -69,14 +147,17 @@ async function update(shell: Invocation): Promise<Result> {
     await shell.call('staging.discard', { ids: staged.map(({ id }) => id) });
     throw misuse(`${path} holds ${staged.length} bundles.`, 'Give the one that is to replace it.');
   }
-  const items = staged.map(({ id }) => ({ id, updates: target.id }));
+  const items = staged.map((item) => ({ id: item.id, updates: target.id, grant: grantFor(shell, item) }));
   if (shell.flags['dry-run']) return dryRun(shell, staged, { items });
 
   raise(staged);
-  raise(await shell.call('staging.commit', { items, start: false, refresh: shell.flags.refresh === true }));
+  const outcomes = await shell.call('staging.commit', { items, start: false, refresh: shell.flags.refresh === true });
+  const updated = outcomes.filter(({ bundleId }) => bundleId !== undefined);
+  const notes = [...permissionLines(shell, staged, updated), ...(await lackingLines(shell, staged, updated))];
+  raise(outcomes, notes.join('\n'));
   const row = await pickOne(shell, String(target.id));
   return {
-    text: [`Updated to ${titleOf(row)}, which is ${row.state}.`, ...(await refreshHint(shell))].join('\n'),
+    text: [`Updated to ${titleOf(row)}, which is ${row.state}.`, ...notes, ...(await refreshHint(shell))].join('\n'),
     json: row,
   };
 }
@@ -89,6 +170,7 @@ export const commands = defineCommands([
     flags: {
       start: { short: 's', summary: 'Also start them' },
       region: { value: 'REGION', summary: 'Install them into that region' },
+      ...GRANT,
       ...DRY_RUN,
     },
     run: install,
@@ -97,7 +179,7 @@ export const commands = defineCommands([
     name: 'update',
     usage: 'NAME [PATH]',
     summary: 'Replace a bundle; by default, from its own location',
-    flags: { ...DRY_RUN, refresh: { short: 'r', summary: 'Also rewire the bundles that use it' } },
+    flags: { ...GRANT, ...DRY_RUN, refresh: { short: 'r', summary: 'Also rewire the bundles that use it' } },
     run: update,
   },
 ]);

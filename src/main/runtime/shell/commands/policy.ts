@@ -1,17 +1,21 @@
 import { PERMISSION_TYPES, PermissionInfo } from '../../../../api';
 import { CallError } from '../../../../contract/client';
 import type {
-  CertificateRow,
   Denial,
   PermissionFields,
+  PermissionView,
   Policy,
   PolicyRow,
   RowFields,
 } from '../../../../contract/policy';
 import { callError } from '../../../../contract/transport/failures';
 import { defineCommands, type Invocation, misuse, type Result, wholeNumber } from '../command';
+import { credentialsText, grantLines } from '../grant-text';
 import { pickOne, raise, titleOf } from '../names';
 import { plural, table } from '../text';
+
+const ALLOW_EMPTY = { 'allow-empty': { summary: 'Also if that leaves no rows, and so lifts every restriction' } };
+const DEFAULTS = { defaults: { summary: "Mean the default permissions, and not a location's" } };
 
 async function parse(
   shell: Invocation,
@@ -24,14 +28,17 @@ async function parse(
   return { rows, warnings: [...warnings.map(({ line, message }) => `Line ${line}: ${message}`), ...unbuilt] };
 }
 
-function changed({ rows }: Policy, warnings: readonly string[] = []): Result {
-  const lines = [`The policy has ${plural(rows.length, 'row')}.`, ...warnings.map((warning) => `Warning: ${warning}`)];
+function changed(policy: Policy, warnings: readonly string[] = []): Result {
+  const { rows } = policy;
+  const size = rows.length > 0 ? [`The policy has ${plural(rows.length, 'row')}.`] : [];
+  const lines = [...size, ...precedenceNotes(policy), ...warnings.map((warning) => `Warning: ${warning}`)];
   return { text: lines.join('\n'), json: { rows: rows.length, warnings } };
 }
 
 async function edit(shell: Invocation, change: (rows: PolicyRow[]) => RowFields[]): Promise<Policy> {
   const { rows, version } = await shell.call('policy.get', {});
-  return shell.call('policy.replace', { rows: change(rows), expectedVersion: version });
+  const allowEmpty = shell.flags['allow-empty'] === true;
+  return shell.call('policy.replace', { rows: change(rows), expectedVersion: version, allowEmpty });
 }
 
 /** Either one encoded permission, or a type with a name and actions. A built-in type may go by its short name. */
@@ -44,21 +51,63 @@ function permissionOf([first = '', name, actions]: readonly string[]): Permissio
   throw misuse(`"${first}" is not a type of permission.`, `Give a full name, or one of ${known}.`);
 }
 
+async function wantedBy(
+  { call, flags }: Invocation,
+  bundleId: number,
+  words: readonly string[],
+): Promise<PermissionFields[]> {
+  if (!flags.asked) return [permissionOf(words)];
+  if (words.length > 0) throw misuse('Give either a permission or --asked.');
+  const { permissions } = await call('policy.credentials', { bundleId });
+  if (permissions) return permissions;
+  throw misuse(
+    'The bundle has no permissions.perm, so it asks for nothing.',
+    'Name the permission, or grant one of its "denials".',
+  );
+}
+
 function denialText({ id, bundle, permission, count, ruling, chain }: Denial): string {
   const path = chain.length > 1 ? `\n    Call chain: ${chain.map(({ label }) => label).join(' > ')}` : '';
   return `${id}: ${bundle.label} was denied ${permission.encoded}, ${plural(count, 'time')}\n    ${ruling.reason}${path}`;
 }
 
-function certificates(rows: readonly CertificateRow[]): Result {
-  const lines = rows.map(({ sha256, notAfter, subject }) => [
-    sha256.slice(0, 16),
-    new Date(notAfter).toISOString().slice(0, 10),
-    subject,
-  ]);
+/** A bundle's entry counts in place of the rows, and the defaults while there are none. */
+function precedenceNotes({ rows, locations, defaults }: Policy): string[] {
+  const without = defaults ? "so Permission Admin's defaults decide" : 'which allows everything';
+  return [
+    ...(rows.length === 0 ? [`The policy has no rows, ${without}.`] : []),
+    ...(locations.length > 0
+      ? [
+          `Permission Admin overrides the rows for ${plural(locations.length, 'location')}. "policy entries" lists them.`,
+        ]
+      : []),
+  ];
+}
+
+function entries({ rows, locations, defaults }: Policy): Result {
+  const block = (title: string, permissions: readonly PermissionView[]): string[] => [
+    `${title}:`,
+    ...(permissions.length > 0
+      ? permissions.flatMap(({ encoded, caveat }) => [`  ${encoded}`, ...(caveat ? [`    Warning: ${caveat}`] : [])])
+      : ['  no permissions']),
+  ];
+  const lines = [
+    ...locations.flatMap(({ location, permissions }) => block(location, permissions)),
+    ...(defaults ? block(`The defaults${rows.length > 0 ? ', not in force while there are rows' : ''}`, defaults) : []),
+  ];
   return {
-    text: rows.length > 0 ? table([['Fingerprint', 'Expires', 'Subject'], ...lines]) : 'No certificate is trusted.',
-    json: rows,
+    text: lines.join('\n') || 'Permission Admin has no entries and no defaults.',
+    json: { locations, defaults },
   };
+}
+
+/** The location that a line names, or none for the defaults, and the words after it. */
+function entryOf({ args, flags }: Invocation): { location?: string; rest: readonly string[] } {
+  if (flags.defaults) return { rest: args };
+  const [location, ...rest] = args;
+  if (location === undefined || location.startsWith('('))
+    throw misuse('The location is missing.', 'Give one as "lb --location" shows it, or --defaults.');
+  return { location, rest };
 }
 
 export const commands = defineCommands([
@@ -66,20 +115,25 @@ export const commands = defineCommands([
     name: 'policy list',
     summary: "List the policy's rows, in order",
     async run({ call }) {
-      const json = (await call('policy.get', {})).rows.map(({ encoded }) => encoded);
-      const text = table(json.map((row, index) => [index + 1, row]));
-      return { text: text || 'The policy has no rows, which allows everything.', json };
+      const policy = await call('policy.get', {});
+      const lines = policy.rows.map(({ encoded, grantedTo }, index) => [
+        index + 1,
+        grantedTo === undefined ? encoded : `${encoded}  # goes with bundle ${grantedTo}`,
+      ]);
+      const text = [table(lines), ...precedenceNotes(policy)].filter(Boolean).join('\n');
+      return { text, json: policy.rows.map(({ encoded }) => encoded) };
     },
   },
   {
     name: 'policy import',
     usage: 'FILE',
     summary: 'Replace the rows with those of a policy file',
-    flags: { refresh: { summary: 'Also refresh the bundles whose wires are no longer allowed' } },
+    flags: { refresh: { summary: 'Also refresh the bundles whose wires are no longer allowed' }, ...ALLOW_EMPTY },
     async run(shell) {
       const [name = ''] = shell.args;
       const { rows, warnings } = await parse(shell, await shell.readFile(name), name);
-      return changed(await shell.call('policy.replace', { rows, refresh: shell.flags.refresh === true }), warnings);
+      const [refresh, allowEmpty] = [shell.flags.refresh === true, shell.flags['allow-empty'] === true];
+      return changed(await shell.call('policy.replace', { rows, imported: true, refresh, allowEmpty }), warnings);
     },
   },
   {
@@ -102,6 +156,8 @@ export const commands = defineCommands([
       const { at = '1' } = shell.flags;
       const index = Math.max(0, wholeNumber(String(at), "a row's number") - 1);
       const added = await parse(shell, shell.args[0] ?? '', 'The row');
+      if (added.rows.length === 0)
+        throw misuse('That is no row.', `Write one such as 'allow { (TYPE "NAME" "ACTIONS") }'.`);
       return changed(await edit(shell, (rows) => rows.toSpliced(index, 0, ...added.rows)), added.warnings);
     },
   },
@@ -109,6 +165,7 @@ export const commands = defineCommands([
     name: 'policy remove',
     usage: 'ROW',
     summary: 'Remove the row of that name or number',
+    flags: ALLOW_EMPTY,
     async run(shell) {
       const [word] = shell.args;
       const policy = await edit(shell, (rows) => {
@@ -116,13 +173,49 @@ export const commands = defineCommands([
         if (!row) throw callError('NOT_FOUND', `There is no row "${word}".`, '"policy list" lists them.');
         return rows.filter((other) => other !== row);
       });
-      return changed(policy, policy.rows.length === 0 ? ['An empty table restricts nothing.'] : []);
+      return changed(policy);
     },
   },
   {
     name: 'policy reset',
     summary: 'Go back to the default policy',
     run: async ({ call }) => changed(await call('policy.reset', {})),
+  },
+  {
+    name: 'policy entries',
+    summary: "List Permission Admin's entries and defaults",
+    run: async ({ call }) => entries(await call('policy.get', {})),
+  },
+  {
+    name: 'policy set',
+    usage: '[LOCATION] [PERMISSION...]',
+    summary: "Set Permission Admin's entry for a location to these permissions, each in single quotes",
+    flags: { ...DEFAULTS, nothing: { summary: 'Set it to no permissions' } },
+    async run(shell) {
+      const { location, rest } = entryOf(shell);
+      if (rest.length > 0 === Boolean(shell.flags.nothing))
+        throw misuse('Give either permissions or --nothing.', `One is written '(TYPE "NAME" "ACTIONS")'.`);
+      const permissions = rest.map((word) => ({ ...PermissionInfo.parse(word) }));
+      return entries(await shell.call('policy.setLocation', { location, permissions }));
+    },
+  },
+  {
+    name: 'policy unset',
+    usage: '[LOCATION]',
+    summary: "Remove Permission Admin's entry for a location, so that the rows decide",
+    flags: { ...DEFAULTS, 'allow-empty': { summary: 'Also if there are no rows, which lifts every restriction' } },
+    async run(shell) {
+      const { location, rest } = entryOf(shell);
+      if (rest.length > 0) throw misuse('Give either a location or --defaults.');
+      const { locations, defaults } = await shell.call('policy.get', {});
+      if (location === undefined ? !defaults : !locations.some((entry) => entry.location === location)) {
+        const what = location === undefined ? 'defaults' : `entry for "${location}"`;
+        throw callError('NOT_FOUND', `Permission Admin has no ${what}.`, '"policy entries" lists what it has.');
+      }
+      return entries(
+        await shell.call('policy.setLocation', { location, allowEmpty: shell.flags['allow-empty'] === true }),
+      );
+    },
   },
   {
     name: 'policy check',
@@ -134,6 +227,15 @@ export const commands = defineCommands([
       const json = await shell.call('policy.check', { bundleId: id, permission: permissionOf(words) });
       const answer = { allowed: 'Allowed. ', denied: 'Denied. ', depends: '' }[json.answer];
       return { text: answer + json.ruling.reason, json };
+    },
+  },
+  {
+    name: 'permissions',
+    usage: 'NAME',
+    summary: 'Show who signed a bundle, what it asks for, and what of that it has',
+    async run(shell) {
+      const json = await shell.call('policy.credentials', { bundleId: (await pickOne(shell, shell.args[0])).id });
+      return { text: credentialsText(json), json };
     },
   },
   {
@@ -150,42 +252,26 @@ export const commands = defineCommands([
     name: 'grant',
     usage: 'DENIAL|NAME [TYPE] [TARGET] [ACTIONS]',
     summary: 'Allow what a denial refused, by its number, or give a bundle a permission',
-    flags: { restart: { short: 'r', summary: 'Then start the bundle anew' } },
+    flags: {
+      restart: { short: 'r', summary: 'Then start the bundle anew' },
+      asked: { summary: "Grant all that the bundle's permissions.perm asks for" },
+    },
     async run(shell) {
       const [first = '', ...words] = shell.args;
       const restart = shell.flags.restart === true;
-      const bundle = words.length > 0 ? await pickOne(shell, first) : undefined;
+      const bundle = words.length > 0 || shell.flags.asked ? await pickOne(shell, first) : undefined;
+      const id = bundle ? 0 : wholeNumber(first, "a denial's number");
+      const denial = bundle ? undefined : (await shell.call('denials.list', {})).denials.find((one) => one.id === id);
       const outcome = bundle
-        ? await shell.call('policy.grant', { bundleId: bundle.id, permissions: [permissionOf(words)], restart })
-        : await shell.call('denials.grant', { id: wholeNumber(first, "a denial's number"), restart });
-      const text = bundle ? `Granted to ${titleOf(bundle)}.` : 'Granted.';
+        ? await shell.call('policy.grant', {
+            bundleId: bundle.id,
+            permissions: await wantedBy(shell, bundle.id, words),
+            restart,
+          })
+        : await shell.call('denials.grant', { id, restart });
+      const text = grantLines(bundle ? titleOf(bundle) : (denial?.bundle.label ?? 'it'), outcome.granted).join('\n');
       raise([outcome], text);
-      return { ...changed(outcome.policy), text };
-    },
-  },
-  {
-    name: 'trust list',
-    summary: 'List the trusted certificates',
-    run: async ({ call }) => certificates(await call('trust.list', {})),
-  },
-  {
-    name: 'trust add',
-    usage: 'FILE',
-    summary: 'Trust the certificates in a PEM, DER or PKCS #7 file',
-    run: async (shell) =>
-      certificates(await shell.call('trust.add', { source: await shell.readFile(shell.args[0] ?? '') })),
-  },
-  {
-    name: 'trust remove',
-    usage: 'FINGERPRINT',
-    summary: 'Cease to trust the certificate whose fingerprint starts so',
-    async run({ call, args: [word = ''] }) {
-      const start = word.replaceAll(':', '').toLowerCase();
-      const [found, other] = (await call('trust.list', {})).filter(({ sha256 }) => start && sha256.startsWith(start));
-      if (!found || other)
-        throw misuse(`"${word}" fits ${found ? 'several' : 'no'} trusted certificates.`, '"trust list" lists them.');
-      await call('trust.remove', { sha256: found.sha256 });
-      return { text: `${found.subject} is no longer trusted.`, json: found };
+      return { ...changed(outcome.policy, outcome.granted.warnings), text };
     },
   },
 ]);
