@@ -28,14 +28,18 @@ export function decodeText(bytes: Uint8Array): string {
   return decodeUnmarked(toUtf8(bytes));
 }
 
-/** What is not Unicode is read as Western text. Runs of high bytes, or bits of UTF-8, show that it is something else. */
-export function refuseOtherCodePages(bytes: Uint8Array): void {
+/** What is not Unicode is read as Western text. Gives the line where high bytes or bits of UTF-8 show it to be neither. */
+export function otherCodePageAt(bytes: Uint8Array): number | undefined {
   const utf8 = toUtf8(bytes);
-  if (isUtf8(utf8)) return;
+  if (isUtf8(utf8)) return undefined;
   const raw = Buffer.from(utf8).toString('latin1');
   const at = raw.search(/[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/);
-  if (at < 0) return;
-  const line = lineAt(raw, at);
+  return at < 0 ? undefined : lineAt(raw, at);
+}
+
+export function refuseOtherCodePages(bytes: Uint8Array): void {
+  const line = otherCodePageAt(bytes);
+  if (line === undefined) return;
   throw new IllegalArgumentException(`It is not valid UTF-8, and line ${line} is not in the Western code page.`, {
     remedy: 'Save it as UTF-8.',
   });

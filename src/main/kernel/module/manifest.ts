@@ -1,5 +1,5 @@
 import { BundleException } from '../../../api';
-import { decodeUnmarked, toUtf8, withoutPadding } from '../text';
+import { decodeUnmarked, otherCodePageAt, toUtf8, withoutPadding } from '../text';
 import { HeaderMap } from './headers';
 
 export const MANIFEST_PATH = 'META-INF/MANIFEST.MF';
@@ -34,6 +34,9 @@ function lineError(line: Line, problem: string, remedy: string): BundleException
 
 const decode = (bytes: string): string =>
   NON_ASCII.test(bytes) ? decodeUnmarked(Buffer.from(bytes, 'latin1')) : bytes;
+
+const isInOtherCodePage = (bytes: string): boolean =>
+  NON_ASCII.test(bytes) && otherCodePageAt(Buffer.from(bytes, 'latin1')) !== undefined;
 
 /** Left in, the spaces after a line that was folded at the format's width would split a name. */
 function withoutOverhang(line: string): string {
@@ -88,6 +91,10 @@ function readMain(block: readonly Line[]): HeaderMap {
     if ((seen.get(name.toLowerCase()) ?? value) !== value && OSGI_HEADER.test(name)) {
       warnings.push(`${name}: line ${line.number} repeats the header, and replaces its earlier value. Merge the two.`);
     }
+    if (isInOtherCodePage(line.bytes))
+      warnings.push(
+        `${name}: line ${line.number} is neither UTF-8 nor in the Western code page, and is garbled. Save it as UTF-8.`,
+      );
     seen.set(name.toLowerCase(), value);
     return header;
   });

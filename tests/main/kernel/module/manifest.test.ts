@@ -48,6 +48,14 @@ describe('a manifest as people save it', () => {
     expect(main.warnings).toEqual([expect.stringContaining('line 2 repeats the header')]);
   });
 
+  it('warns of a code page that it cannot know, and not of the Western one', () => {
+    const { main } = parseManifest(
+      Buffer.from('Bundle-Name: Gr\xfc\xdfe\nBundle-Vendor: \xcd\xe0\xf1\xee\xf1\n', 'latin1'),
+    );
+    expect(main.get('Bundle-Name')).toBe('Grüße');
+    expect(main.warnings).toEqual([expect.stringContaining('line 2 is neither UTF-8 nor')]);
+  });
+
   it('takes the header names that Equinox takes', () => {
     expect(read('Built By: me\nx.y: z\nGröße: 1\n').main.toJSON()).toEqual({
       'Built By': 'me',

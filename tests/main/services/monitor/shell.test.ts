@@ -91,7 +91,7 @@ it('builds, exports and imports dashboards, and overwrites nothing unasked', asy
 
   for (const [content, message] of [
     ['{\n "a" 1}', 'not JSON: see line 2'],
-    ['[]', 'it has no "format"'],
+    ['[]', 'it has no number as its "format"'],
     ['{"format": 2}', 'has format 2'],
     [text.replace('"gauge"', '"pie"'), 'tiles[1].kind'],
     [text.replace('"x": 12', '"x": 20'), 'past the 24 columns'],

@@ -1,4 +1,5 @@
 import type { Capability, Requirement, Revision } from '../../module/revision';
+import type { CauseKind } from '../diagnosis';
 import type { Member } from '../model';
 import type { Veto } from '../problem';
 
@@ -44,15 +45,7 @@ export interface Fix {
 
 export interface Unmet {
   readonly type: 'unmet';
-  readonly kind:
-    | 'absent'
-    | 'wrong-version'
-    | 'mandatory-attribute'
-    | 'attribute-mismatch'
-    | 'typo'
-    | 'environment'
-    | 'hidden'
-    | 'denied';
+  readonly kind: Exclude<CauseKind, 'singleton' | 'uses' | 'gave-up'>;
   readonly requirement: Requirement;
   /** The closest first. */
   readonly nearMisses: readonly NearMiss[];

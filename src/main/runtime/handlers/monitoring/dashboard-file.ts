@@ -29,7 +29,7 @@ function parse(bytes: Uint8Array): unknown {
 export function readDashboardFile(bytes: Uint8Array): DashboardFile {
   const json = parse(bytes);
   const format = z.object({ format: z.number() }).safeParse(json).data?.format;
-  if (format === undefined) refuse('The file is not a dashboard of Mortise: it has no "format".');
+  if (format === undefined) refuse('The file is not a dashboard of Mortise: it has no number as its "format".');
   if (format > DASHBOARD_FORMAT)
     refuse(`The dashboard has format ${format}, and this Mortise knows up to ${DASHBOARD_FORMAT}.`, 'Upgrade Mortise.');
   const { data, error } = dashboardFile.safeParse(json);
