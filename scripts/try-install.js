@@ -14,6 +14,8 @@ const HOME = fileURLToPath(new URL('..', import.meta.url));
 const WAYS = ['tarball-global', 'tarball-local', 'git-global', 'git-local'];
 const TYPED_USE = `
   import { createFramework, type Framework, Version } from 'mortise';
+  import { startBundle } from 'mortise/testing';
+  export const started = startBundle().then(({ bundle }) => bundle.getBundleId().toFixed());
   export const framework: Framework = createFramework({});
   // @ts-expect-error A type that did not resolve would allow this.
   Version.parse('1').nothing;`;
@@ -50,6 +52,7 @@ function fetchOldestNode() {
 
 function tryAuthoring({ run }) {
   run('mortise', 'init', 'hello');
+  run('mortise', 'test', 'hello');
   run('mortise', 'pack', 'hello');
 }
 
