@@ -5,7 +5,7 @@ import { sealClass } from './seal';
 export type Properties = Readonly<Record<string, unknown>>;
 
 /** The value under `key`, in whatever case the key is written. */
-export function getIgnoringCase<T>(properties: Readonly<Record<string, T>>, key: string): T | undefined {
+function getIgnoringCase<T>(properties: Readonly<Record<string, T>>, key: string): T | undefined {
   if (Object.hasOwn(properties, key)) return properties[key];
   const lower = key.toLowerCase();
   const actual = Object.keys(properties).find((name) => name.toLowerCase() === lower);

@@ -4,7 +4,7 @@ import { id, query, topic } from './declare';
 /** `partial` failed only in part. `running` has not ended yet, and `interrupted` never did: the runtime ended first. */
 export const AUDIT_OUTCOMES = ['done', 'partial', 'failed', 'refused', 'running', 'interrupted'] as const;
 
-export const auditEntry = z.object({
+const auditEntry = z.object({
   sequence: id,
   time: z.number(),
   /** Absent if nobody was signed in. For a sign-in, the user whose name was given. */

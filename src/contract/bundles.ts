@@ -29,7 +29,7 @@ export type BundleRow = z.infer<typeof bundleRow>;
 export const wireEnd = z.object({ id, label: z.string(), version: z.string(), stale: z.boolean() });
 export type WireEnd = z.infer<typeof wireEnd>;
 
-export const bundleDetail = z.object({
+const bundleDetail = z.object({
   headers: z.array(z.object({ name: z.string(), value: z.string() })),
   /** What is doubtful in the manifest, though it did not keep the bundle from installing. */
   warnings: z.array(z.string()),

@@ -5,7 +5,7 @@ import { id, none, query } from './declare';
 const chainStep = z.object({ from: id, to: id, label: z.string(), text: z.string() });
 export type ChainStep = z.infer<typeof chainStep>;
 
-export const rootCause = z.object({
+const rootCause = z.object({
   id: z.string(),
   kind: z.enum([
     'absent',
@@ -36,7 +36,7 @@ export const rootCause = z.object({
 });
 export type RootCause = z.infer<typeof rootCause>;
 
-export const diagnosis = z.object({
+const diagnosis = z.object({
   rootCauses: z.array(rootCause),
   unresolved: z.array(
     z.object({
@@ -71,7 +71,7 @@ export const impact = z.object({
 export type Impact = z.infer<typeof impact>;
 
 /** All wires from one bundle to another. A `blocked` edge leads from an unresolved bundle to one that it would use. */
-export const dependency = z.object({
+const dependency = z.object({
   from: id,
   to: id,
   blocked: z.boolean(),

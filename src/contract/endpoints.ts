@@ -4,7 +4,7 @@ import { command, id, none, query, topic } from './declare';
 const name = z.string().max(2048);
 
 /** Without any credential. */
-export const linkRow = z.object({
+const linkRow = z.object({
   name,
   /** An `invited` peer connects to this runtime, and this runtime connects to an `added` one. */
   kind: z.enum(['invited', 'added', 'local']),
@@ -34,7 +34,7 @@ const traffic = z.object({
 });
 export type EndpointTraffic = z.infer<typeof traffic>;
 
-export const endpointRow = z.object({
+const endpointRow = z.object({
   key: z.string(),
   direction: z.enum(['export', 'import']),
   /** `endpoint.id`, which a service that could not be described lacks. */

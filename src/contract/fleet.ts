@@ -9,7 +9,7 @@ const name = z
 const named = z.object({ name });
 const pair = z.object({ from: name, to: name });
 
-export const fleetRow = z.object({
+const fleetRow = z.object({
   /** It stays when the runtime is renamed. That of the host's own storage is `default`. */
   id: z.string(),
   name: z.string(),

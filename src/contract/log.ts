@@ -2,9 +2,7 @@ import { z } from 'zod';
 import { LOG_LEVELS } from '../api/log';
 import { command, id, none, query, topic } from './declare';
 
-export { LOG_LEVELS };
-
-export const logEntry = z.object({
+const logEntry = z.object({
   sequence: id,
   time: z.number(),
   level: z.enum(LOG_LEVELS),
@@ -22,7 +20,6 @@ const levelSetting = z.object({
   logger: z.string().min(1).max(200).optional(),
   level: z.enum(LOG_LEVELS),
 });
-export type LevelSetting = z.infer<typeof levelSetting>;
 
 export const logProcedures = {
   /** The newest entries that fit, oldest first. `level` includes the more severe ones. */

@@ -9,7 +9,7 @@ export const permissionFields = z.object({
 });
 export type PermissionFields = z.infer<typeof permissionFields>;
 
-export const permissionView = permissionFields.extend({
+const permissionView = permissionFields.extend({
   /** Such as `(java.io.FilePermission "/data/-" "read")`. */
   encoded: z.string(),
   /** Such as "Read files under /data". */
@@ -20,7 +20,7 @@ export const permissionView = permissionFields.extend({
 });
 export type PermissionView = z.infer<typeof permissionView>;
 
-export const rowFields = z.object({
+const rowFields = z.object({
   decision: z.enum(['allow', 'deny']),
   conditions: z.array(z.object({ type: z.string(), args: z.array(z.string()) })),
   permissions: z.array(permissionFields).min(1),
@@ -30,7 +30,7 @@ export const rowFields = z.object({
 export type RowFields = z.infer<typeof rowFields>;
 
 /** It can be sent back wherever `rowFields` are taken. */
-export const policyRow = rowFields.extend({
+const policyRow = rowFields.extend({
   permissions: z.array(permissionView),
   encoded: z.string(),
   /** Why a condition or a permission of it will not do what its author meant. */
@@ -40,7 +40,7 @@ export const policyRow = rowFields.extend({
 });
 export type PolicyRow = z.infer<typeof policyRow>;
 
-export const policy = z.object({
+const policy = z.object({
   /** Rises with each change of the rows. */
   version: id,
   rows: z.array(policyRow),
@@ -59,7 +59,7 @@ const fileWarning = z.object({ line: id, message: z.string() });
 const party = z.object({ id, label: z.string() });
 
 /** What decided. `local` is the bundle's own permissions.perm, and `unmatched` means that no row applies. */
-export const ruling = z.object({
+const ruling = z.object({
   by: z.enum(['implied', 'local', 'location', 'row', 'unmatched', 'defaults', 'open']),
   /** The name of the row. */
   row: z.string().optional(),
@@ -67,7 +67,7 @@ export const ruling = z.object({
   reason: z.string(),
 });
 
-export const denial = z.object({
+const denial = z.object({
   id,
   /** The one that lacks the permission. */
   bundle: party,
@@ -84,7 +84,7 @@ export const denial = z.object({
 });
 export type Denial = z.infer<typeof denial>;
 
-export const certificate = z.object({
+const certificate = z.object({
   subject: z.string(),
   issuer: z.string(),
   serial: z.string(),

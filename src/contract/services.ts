@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { delta, id, none, query, topic } from './declare';
 
-export const serviceRow = z.object({
+const serviceRow = z.object({
   id,
   names: z.array(z.string()),
   bundleId: id,

@@ -10,7 +10,6 @@ export const runtimeSettings = z.strictObject({
   /** An absolute path on the runtime's machine. */
   watchedFolder: z.string().min(1).optional(),
 });
-export type RuntimeSettings = z.infer<typeof runtimeSettings>;
 
 const settingsView = z.object({
   settings: runtimeSettings,

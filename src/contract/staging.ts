@@ -7,7 +7,7 @@ import { credentials, grantReport, permissionFields } from './policy';
 /** With `region`, its bundles are meant for that region, and only bundles there are offered for updating. */
 const aimed = z.object({ region: z.string().optional() });
 
-export const source = z.discriminatedUnion('kind', [
+const source = z.discriminatedUnion('kind', [
   aimed.extend({ kind: z.literal('file'), name: z.string(), bytes }),
   /** Paths are relative to the folder. */
   aimed.extend({ kind: z.literal('folder'), name: z.string(), files: z.array(z.object({ path: z.string(), bytes })) }),
@@ -17,7 +17,7 @@ export const source = z.discriminatedUnion('kind', [
 export type Source = z.infer<typeof source>;
 
 /** Something that was read but is not installed yet. It has either `bundle` or `failure`. */
-export const staged = z.object({
+const staged = z.object({
   id,
   name: z.string(),
   bundle: bundleRow

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { command, failure, none, query, topic } from './declare';
 
-export const runtimeStatus = z.object({
+const runtimeStatus = z.object({
   state: z.enum(['starting', 'running', 'stopping', 'stopped', 'failed']),
   /** Rises with each boot. When it changes, a client fetches its lists again. */
   boot: z.number(),

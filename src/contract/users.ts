@@ -8,7 +8,7 @@ const password = z.string().max(65_536);
 const consoleRole = z.enum(ROLES);
 
 /** Who a connection is. Without a `role` it may only sign in. */
-export const identity = z.object({
+const identity = z.object({
   signInRequired: z.boolean(),
   user: z.string().optional(),
   role: consoleRole.optional(),
@@ -16,7 +16,7 @@ export const identity = z.object({
 });
 export type Identity = z.infer<typeof identity>;
 
-export const roleRow = z.object({
+const roleRow = z.object({
   name: z.string(),
   kind: z.enum(['user', 'group', 'anyone']),
   /** The highest of the console's groups that it implies. */
@@ -27,7 +27,7 @@ export const roleRow = z.object({
 });
 export type RoleRow = z.infer<typeof roleRow>;
 
-export const roleDetail = roleRow.extend({
+const roleDetail = roleRow.extend({
   /** Bytes are shown by their number only. */
   properties: z.array(z.object({ key: z.string(), value: z.string(), binary: z.boolean() })),
   credentialKeys: names,

@@ -11,7 +11,7 @@ export type WireProperty = z.infer<typeof properties>[number];
 const fault = z.object({ side: z.enum(['producer', 'consumer']), message: z.string(), time: z.number() });
 
 /** A summary. The values themselves never leave the runtime. */
-export const wireRow = z.object({
+const wireRow = z.object({
   pid,
   producer: pid,
   consumer: pid,
@@ -45,7 +45,7 @@ export type WireParty = z.infer<typeof party>;
 const point = z.object({ x: z.number().min(-1e6).max(1e6), y: z.number().min(-1e6).max(1e6) });
 
 /** A PID that is registered, or that a wire names. */
-export const wireNode = z.object({
+const wireNode = z.object({
   pid,
   producer: party.optional(),
   consumer: party.optional(),

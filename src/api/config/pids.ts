@@ -1,6 +1,6 @@
 import { IllegalArgumentException } from '../errors';
 
-export const MAX_PID_LENGTH = 1_024;
+const MAX_PID_LENGTH = 1_024;
 
 /** `factory~name` belongs to the factory. */
 export const factoryPidOf = (pid: string): string | undefined =>

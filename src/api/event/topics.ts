@@ -1,6 +1,6 @@
 import { IllegalArgumentException } from '../errors';
 
-export const MAX_TOPIC_LENGTH = 1_024;
+const MAX_TOPIC_LENGTH = 1_024;
 const TOPIC = /^[\w-]+(\/[\w-]+)*$/;
 
 export const isTopic = (text: unknown): text is string =>

@@ -1,7 +1,7 @@
 import { refuse, shown } from './arguments';
 
 /** One attribute of a name, in a form that can be compared. `type` is an object identifier. */
-export interface NamePart {
+interface NamePart {
   readonly type: string;
   readonly value: string;
 }

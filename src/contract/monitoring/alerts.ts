@@ -30,7 +30,7 @@ export const threshold = z
   );
 export type Threshold = z.infer<typeof threshold>;
 
-export const thresholdRow = z.object({
+const thresholdRow = z.object({
   id,
   threshold,
   /** `pending` while the condition has not held for long enough. */
@@ -38,7 +38,7 @@ export const thresholdRow = z.object({
 });
 export type ThresholdRow = z.infer<typeof thresholdRow>;
 
-export const alert = z.object({
+const alert = z.object({
   id,
   /** As it was then. */
   threshold,

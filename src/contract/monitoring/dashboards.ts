@@ -7,7 +7,7 @@ import { statusPath } from './variables';
 
 const title = z.string().trim().max(100);
 
-export const tile = z
+const tile = z
   .strictObject({
     kind: z.enum(TILE_KINDS),
     /** By default, that of its first series. */
@@ -34,7 +34,7 @@ export const tile = z
   );
 export type Tile = z.infer<typeof tile>;
 
-export const dashboard = z.strictObject({
+const dashboard = z.strictObject({
   id: z.string().regex(/^\w[\w.-]{0,63}$/, 'Use up to 64 ASCII letters, digits, "-", "_" or ".".'),
   title: title.min(1),
   /** The time that it shows when it is opened. */

@@ -11,7 +11,7 @@ export const statusValue = z.union([z.number(), z.string().max(256), z.boolean()
 const series = z.string().refine((name) => isStatusPath(name.replace(/:rate$/, '')), PATH_FORM);
 const time = id.max(8e15);
 
-export const variableRow = z.object({
+const variableRow = z.object({
   id,
   path: z.string(),
   bundleId: id,
@@ -29,7 +29,7 @@ export type VariableRow = z.infer<typeof variableRow>;
 
 const column = z.array(z.number().nullable());
 
-export const seriesData = z.object({
+const seriesData = z.object({
   /** Of a number: its summaries, `step` milliseconds apart. Null is a gap. */
   points: z.object({ start: z.number(), step: z.number(), min: column, max: column, mean: column, last: column }),
   /** Of a string or a boolean. */
@@ -48,7 +48,7 @@ const range = z
 const historyQuery = range.safeExtend({ series, points: id.min(1).max(4_000), step: time.optional() });
 export type HistoryQuery = z.infer<typeof historyQuery>;
 
-export const jobRow = z.object({
+const jobRow = z.object({
   id,
   initiator: z.string(),
   paths: z.array(z.string()),
@@ -66,7 +66,7 @@ export const jobRow = z.object({
 });
 export type JobRow = z.infer<typeof jobRow>;
 
-export const jobSample = z.object({
+const jobSample = z.object({
   sequence: id,
   time: z.number(),
   path: z.string(),

@@ -6,7 +6,7 @@ import type { Credentials } from './security/credentials';
 import { inertError } from './security/errors';
 
 /** `declared` honours the bundle's activation policy. */
-export type Autostart = 'stopped' | 'eager' | 'declared';
+type Autostart = 'stopped' | 'eager' | 'declared';
 
 export interface BundleSettings {
   readonly startLevel: number;
@@ -15,7 +15,7 @@ export interface BundleSettings {
   readonly flag?: string;
 }
 
-export interface StoredRevision {
+interface StoredRevision {
   readonly form: BundleForm;
   readonly java: boolean;
   readonly headers: readonly (readonly [string, string])[];

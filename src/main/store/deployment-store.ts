@@ -2,7 +2,7 @@ import { StorageException } from '../kernel/storage';
 import type { Database } from './database';
 import type { Debt, HistoryEntry, Journal, PackageRecord } from './deployment-records';
 
-export const HISTORY_KEPT = 1_000;
+const HISTORY_KEPT = 1_000;
 
 const SWEEP = `
   DELETE FROM deployment_content WHERE sha256 NOT IN (SELECT value FROM json_each(?))`;

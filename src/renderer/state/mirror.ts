@@ -8,7 +8,7 @@ interface Delta<Row> {
   removed: number[];
 }
 
-export interface Mirrored<Row> {
+interface Mirrored<Row> {
   rows: readonly Row[];
   byId: ReadonlyMap<number, Row>;
   loaded: boolean;

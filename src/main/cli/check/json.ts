@@ -28,7 +28,7 @@ interface CauseJson extends Pick<RootCause, 'summary' | 'kind' | 'remedy' | 'nea
 }
 
 /** What `check --json` prints, which is a promise to programs. */
-export interface CheckJson {
+interface CheckJson {
   resolveMs: number;
   system: { symbolicName?: string; version: string; path?: string; java?: string; notes: readonly string[] };
   bundles: BundleJson[];

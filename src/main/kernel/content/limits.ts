@@ -2,10 +2,10 @@ import { MAX_MANIFEST_BYTES } from '../module/manifest';
 import { manifestError, readError } from './errors';
 
 const MB = 1024 * 1024;
-export const MAX_ARCHIVE_BYTES = 256 * MB;
-export const MAX_ENTRY_BYTES = 256 * MB;
+const MAX_ARCHIVE_BYTES = 256 * MB;
+const MAX_ENTRY_BYTES = 256 * MB;
 export const MAX_EXPANDED_BYTES = 1024 * MB;
-export const MAX_ENTRIES = 200_000;
+const MAX_ENTRIES = 200_000;
 const MAX_NAME_LENGTH = 1024;
 
 const DESCRIPTOR = /(^|[/\\])(META-INF[/\\]MANIFEST\.MF|package\.json)$/i;

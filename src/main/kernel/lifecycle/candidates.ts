@@ -28,7 +28,7 @@ function copyOf(original: Revision, bundleId: number): Revision {
 }
 
 /** Validates an artifact's headers. `name` is the file's, for the message. */
-export function revisionOf(id: number, artifact: Artifact, name: string): Revision {
+function revisionOf(id: number, artifact: Artifact, name: string): Revision {
   const known = parsed.get(artifact);
   if (known) return copyOf(known, id);
   const { headers } = artifact;
@@ -95,7 +95,7 @@ export function isExtension({ system }: Kernel, { revision }: Generation): boole
   return hosts.some(({ name }) => name === SYSTEM_BUNDLE_ALIAS || name === system.revision.symbolicName);
 }
 
-export const sameIdentity = (a: Revision, b: Revision): boolean =>
+const sameIdentity = (a: Revision, b: Revision): boolean =>
   a.symbolicName !== undefined && a.symbolicName === b.symbolicName && a.version.equals(b.version);
 
 /** Refuses a second bundle of one name and version, as `org.osgi.framework.bsnversion` says (Core 3.6.2). */

@@ -19,9 +19,9 @@ interface Repeat {
 const REMEDY = 'Separate clauses with commas and parameters with semicolons, and quote a value that holds either.';
 
 /** Names and parameters, where a parameter counts for each name that shares it. Large real headers have some thousands. */
-export const MAX_HEADER_PARTS = 200_000;
+const MAX_HEADER_PARTS = 200_000;
 /** Characters of parameters, counted in the same way, since each name gets its own reading of them. */
-export const MAX_PARAMETER_TEXT = 4_000_000;
+const MAX_PARAMETER_TEXT = 4_000_000;
 
 /** Sticky patterns scan in native code, which matters while this module is still interpreted. */
 const PLAIN_VALUE = /[^;,]*/y;

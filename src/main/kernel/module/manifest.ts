@@ -5,7 +5,7 @@ import { HeaderMap } from './headers';
 export const MANIFEST_PATH = 'META-INF/MANIFEST.MF';
 /** Signed JARs list every entry, which takes a few megabytes at the most. */
 export const MAX_MANIFEST_BYTES = 16 * 1024 * 1024;
-export const MAX_MANIFEST_LINES = 1_000_000;
+const MAX_MANIFEST_LINES = 1_000_000;
 const MAX_SECTION_HEADERS = 10_000;
 
 export interface Manifest {

@@ -16,7 +16,7 @@ export function nameFits(pattern: string, name: string): boolean {
   return pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : pattern === name;
 }
 
-export function matchesName({ name, resolution }: Requirement, { names }: Capability): boolean {
+function matchesName({ name, resolution }: Requirement, { names }: Capability): boolean {
   if (name === undefined) return true;
   return resolution === 'dynamic' ? names.some((own) => nameFits(name, own)) : names.includes(name);
 }

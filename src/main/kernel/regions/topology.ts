@@ -4,7 +4,7 @@ import { regionNameProblem } from '../../../api/regions/names';
 /** By the name of the region at their other end. */
 export type Edges = ReadonlyMap<string, RegionFilter>;
 
-export const NO_EDGES: Edges = new Map();
+const NO_EDGES: Edges = new Map();
 
 /** Regions and their edges. A change makes a new one, which shares the edges of the regions that it did not touch. */
 export class Topology {

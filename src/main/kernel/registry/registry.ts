@@ -175,7 +175,7 @@ export class Registry {
   }
 }
 
-export function assertRegistered({ state, id, names }: Registration): void {
+function assertRegistered({ state, id, names }: Registration): void {
   if (state !== 'registered')
     throw new IllegalStateException(`Service ${id} (${names.join(', ')}) has been unregistered.`);
 }

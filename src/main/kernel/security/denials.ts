@@ -8,7 +8,7 @@ export const MAX_DENIALS = 500;
 /** A bundle chooses what it asks for, and so how long that is. */
 const MAX_NAME_LENGTH = 4_096;
 
-export interface Party {
+interface Party {
   readonly id: number;
   readonly label: string;
 }

@@ -3,7 +3,7 @@ import { auditMatcher } from '../../../contract/audit-match';
 import type { AuditStore } from '../../store/audit-store';
 import type { Note } from './admission';
 
-export interface AuditLimits {
+interface AuditLimits {
   readonly changes: number;
   /** Refusals, sign-ins and sign-outs. */
   readonly minor: number;

@@ -8,7 +8,7 @@ import { fetchAs } from '../../kernel/security/network-policy';
 import { decodeText } from '../../kernel/text';
 import type { Source } from './checks';
 
-export const MAX_ICON_BYTES = 256 * 1024;
+const MAX_ICON_BYTES = 256 * 1024;
 const DOWNLOAD_MS = 5_000;
 const TYPES = { png: '\x89PNG', jpeg: '\xff\xd8\xff', gif: 'GIF8', webp: 'RIFF', 'x-icon': '\0\0\x01\0', bmp: 'BM' };
 

@@ -21,7 +21,7 @@ export const Header = Object.freeze({
   BUNDLE_VERSION: 'Bundle-Version',
 });
 
-export const MAX_RESOURCES = 10_000;
+const MAX_RESOURCES = 10_000;
 const SYMBOLIC_NAME = /^[\w-]{1,255}(\.[\w-]{1,255}){0,63}$/;
 const SIGNATURE = /^META-INF\/(?:[^/]*\.(?:SF|RSA|DSA|EC)|SIG-[^/]*)$/i;
 

@@ -16,7 +16,7 @@ import { saveDataArea } from './data-areas';
 import { bundlesOf, locationOf } from './manifest';
 import { milliseconds, type Site } from './site';
 
-export const callTimeout = (site: Site): number => milliseconds(site, 'mortise.deployment.call.timeout', 60_000);
+const callTimeout = (site: Site): number => milliseconds(site, 'mortise.deployment.call.timeout', 60_000);
 
 export interface Sides {
   /** The source and the target, as far as there are any. */

@@ -6,7 +6,7 @@ import { ReferenceFacade } from '../../kernel/facade/service';
 import { labelOf } from '../../services/log/log';
 
 /** Of one event's text, in characters. */
-export const MAX_EVENT_TEXT = 4_000;
+const MAX_EVENT_TEXT = 4_000;
 const MAX_VALUE_TEXT = 1_000;
 const MAX_ITEMS = 20;
 const MAX_DEPTH = 3;

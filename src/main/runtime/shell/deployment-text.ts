@@ -6,7 +6,7 @@ const section = (title: string, lines: readonly string[]): string[] =>
   lines.length > 0 ? [title, ...lines.flatMap((line) => line.split('\n')).map((line) => `  ${line}`)] : [];
 const rows = (title: string, cells: string[][]): string[] => section(title, cells.length > 0 ? [table(cells)] : []);
 
-export const versionsOf = ({ from, to }: { from?: string; to?: string }): string =>
+const versionsOf = ({ from, to }: { from?: string; to?: string }): string =>
   from && to && from !== to ? `${from} -> ${to}` : (to ?? from ?? '');
 
 function provenance({ signers, region }: Pick<PackageRow, 'signers' | 'region'>): string[] {

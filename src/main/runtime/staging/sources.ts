@@ -25,7 +25,7 @@ function uploaded(source: ArtifactSource): Found {
 export const examplesFolder = ({ home }: RuntimeOptions): string => join(home, 'out', 'examples');
 
 /** An example's location names no folder, so it stays the same when Mortise moves or is upgraded. */
-export function locationOfFile(options: RuntimeOptions, path: string): string {
+function locationOfFile(options: RuntimeOptions, path: string): string {
   const examples = examplesFolder(options) + sep;
   if (!path.startsWith(examples)) return pathToFileURL(path).href;
   return `example:${path.slice(examples.length).replaceAll(sep, '/')}`;

@@ -6,7 +6,7 @@ import { fitsLong } from '../../../api/config/typed';
 export type Values = readonly (readonly [key: string, value: ConfigurationValue])[];
 
 /** Of one configuration's keys and values together, in characters. */
-export const MAX_SIZE = 1_000_000;
+const MAX_SIZE = 1_000_000;
 const AUTOMATIC = ['service.pid', 'service.factorypid', 'service.bundlelocation'];
 /** What an element costs beside its text. */
 const OVERHEAD = 8;

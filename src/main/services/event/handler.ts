@@ -8,7 +8,7 @@ import type { Publication, Subscriber } from './router';
 import { listOf, type Offer, type Taken } from './whiteboard';
 
 /** How many posted events an `async.unordered` handler may have in hand. */
-export const UNORDERED_CALLS = 64;
+const UNORDERED_CALLS = 64;
 const LOGGER = 'EventAdmin';
 
 /** One EventHandler service, subscribed as its properties say. */

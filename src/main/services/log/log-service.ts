@@ -18,7 +18,7 @@ import { formatMessage } from './format';
 import { DEFAULT_LEVEL, isEnabled, LogLevels } from './levels';
 import { labelOf, type Log } from './log';
 
-export const MAX_LOGGER_NAME = 200;
+const MAX_LOGGER_NAME = 200;
 const MAX_READ = 1_000;
 /** A bundle's log is as private as its files. The default policy does not grant this. */
 const READ_ALL = new AdminPermission('*', 'resource');

@@ -1,8 +1,8 @@
 // A role as it is held and stored, and the limits of what it may hold.
 import { IllegalArgumentException, type RoleType, type RoleValue } from '../../../api';
 
-export const MAX_NAME_LENGTH = 256;
-export const MAX_VALUE_LENGTH = 65_536;
+const MAX_NAME_LENGTH = 256;
+const MAX_VALUE_LENGTH = 65_536;
 
 /** The credential that holds the hash of the console's password. Only AllPermission reaches it. */
 export const PASSWORD_KEY = 'mortise.password';

@@ -4,7 +4,7 @@ import { messageOf } from '../../../api/errors';
 import type { ServiceHost } from '../host';
 import { isObject } from './values';
 
-export const ANSWER_MS = 5_000;
+const ANSWER_MS = 5_000;
 const MAX_HOPS = 64;
 const MAX_MESSAGE = 500;
 

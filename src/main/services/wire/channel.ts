@@ -11,7 +11,7 @@ import { passes } from './value-filter';
 import { copyOf, isObject } from './values';
 
 /** How long a value that came round a cycle waits, so that an endless one leaves the thread to others. */
-export const LAP_MS = 10;
+const LAP_MS = 10;
 
 export interface Connection {
   readonly producer: Party;

@@ -27,7 +27,7 @@ export const fieldsOf = ({ decision, conditions, permissions, name }: RowFields)
   name,
 });
 
-export const encodeCondition = ({ type, args }: ConditionFields): string => String(new ConditionInfo(type, args));
+const encodeCondition = ({ type, args }: ConditionFields): string => String(new ConditionInfo(type, args));
 
 /** Laid out as the runtime writes a policy file. */
 export function textOf(rows: readonly PolicyRow[]): string {

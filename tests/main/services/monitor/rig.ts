@@ -7,7 +7,7 @@ import { createServiceHost } from '../../../../src/main/runtime/service-host';
 import { jar } from '../../../support/archives';
 
 export const START = Date.UTC(2030, 0, 1);
-export const settled = () => new Promise((resolve) => setImmediate(resolve));
+const settled = () => new Promise((resolve) => setImmediate(resolve));
 
 function manualClock(time: number) {
   const timers = new Set<{ due: number; task: () => void }>();

@@ -27,7 +27,7 @@ export const described = (more: Properties = {}) =>
   });
 
 /** A clock that moves only when told to. What is due at once runs by itself. */
-export function steppedClock() {
+function steppedClock() {
   const timers = new Map<() => void, number>();
   const clock = {
     time: 0,

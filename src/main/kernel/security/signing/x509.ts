@@ -23,7 +23,7 @@ export function decode(bytes: Uint8Array | ArrayBuffer): asn1.AsnType {
   return result;
 }
 
-export const childrenOf = (node: asn1.AsnType | undefined): asn1.AsnType[] =>
+const childrenOf = (node: asn1.AsnType | undefined): asn1.AsnType[] =>
   node instanceof asn1.Constructed ? (node.valueBlock.value as asn1.AsnType[]) : [];
 
 function printValue(value: string): string {

@@ -7,7 +7,7 @@ import type { Interval, TimeRange } from './series';
 
 const SHORTEST_MS = 10_000;
 const LONGEST_MS = MAX_RETENTION_HOURS * 3_600_000;
-export const USUAL_SECONDS = 900;
+const USUAL_SECONDS = 900;
 
 /** The time under the pointer, which all tiles share. */
 export const useCursor = create<number | undefined>(() => undefined);
