@@ -9,7 +9,7 @@ const auditEntry = z.object({
   time: z.number(),
   /** Absent if nobody was signed in. For a sign-in, the user whose name was given. */
   user: z.string().optional(),
-  /** A caller's transport, `bundle` for a change made through User Admin, or `runtime` for one of its own. */
+  /** A caller's transport, `bundle` for a change made through an admin service, or `runtime` for one of its own. */
   transport: z.string(),
   /** The procedure's name. */
   action: z.string(),

@@ -49,7 +49,7 @@ it('turns sign-in on, offers each role what it may do, and shows an admin who di
     await rowOf(page, 'Bundles may wire').click();
     await page.keyboard.press('Delete');
     await textOf(paneOf(page, 'Row')).toContain('Row 4 of 6');
-    expect(await button(paneOf(page, 'Row'), 'Edit…').count()).toBe(0);
+    expect(await button(paneOf(page, 'Row'), 'Edit…').or(page.locator('[draggable=true]')).count()).toBe(0);
     await page.getByRole('radio', { name: 'Text' }).check();
     expect(await page.getByLabel('Policy text').isEditable()).toBe(false);
     await page.getByRole('radio', { name: 'Permission Admin' }).check();

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { BundleLocationCondition, BundleSignerCondition } from '../../src/api';
 import { audienceOf, changesOf, keyed, textOf } from '../../src/renderer/pages/policy/rows';
 import { checkCondition, checkPermission } from '../../src/renderer/pages/policy/validation';
-import { readableName } from '../../src/renderer/ui/signer-name';
+import { readableName } from '../../src/contract/signer-name';
 import { startRuntime } from '../support/runtime';
 
 const table = (names: string) => keyed([...names].map((name) => ({ name: name.toLowerCase(), encoded: name })));

@@ -170,7 +170,7 @@ const DESCRIBERS: Readonly<Record<string, Describe>> = {
     return say(actions, { exportonly: 'export' }, selected(name, 'package'), risk);
   },
   Bundle(name, actions) {
-    const verbs = { provide: 'be required as', host: 'take fragments as', fragment: 'attach as a fragment to' };
+    const verbs = { host: 'host fragments for', fragment: 'attach to' };
     return say(actions, verbs, named(name, 'bundle'), has(actions, 'fragment') ? 'high' : 'low');
   },
   Capability(name, actions) {

@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
 import type { Credentials, GrantReport } from '../../contract/policy';
+import { readableName } from '../../contract/signer-name';
 import { useHasRole } from '../state/identity';
 import { Disclosure, List } from '../ui/content';
 import { Checkbox } from '../ui/inputs';
 import { AskedPermissions, lacking, LocalWarnings, PermissionLine, Trust } from '../ui/permissions';
-import { readableName } from '../ui/signer-name';
 import { count } from '../ui/text';
 import styles from './install.module.css';
 import { chooseGrant, type Item, useInstall } from './store';
 
 /** As they stand in the place that is chosen for the item now. */
-function credentialsOf({ staged, updates }: Item, region: string | undefined): Credentials | undefined {
+export function credentialsOf({ staged, updates }: Item, region: string | undefined): Credentials | undefined {
   if (!staged) return undefined;
   const { credentials, elsewhere } = staged.bundle;
   const there = elsewhere.find((each) => each.updates === updates && (updates !== undefined || each.region === region));
@@ -38,7 +38,7 @@ function Asked({ item, credentials }: { item: Item; credentials: Credentials }):
     <>
       <p className="muted">{asks}:</p>
       {/* All that a tick would grant is in view. */}
-      <AskedPermissions permissions={permissions} limit={Math.max(4, wanted.length)} />
+      <AskedPermissions permissions={permissions} limit={Math.max(4, wanted.length)} granting={Boolean(item.grant)} />
       {admin ? (
         <Checkbox checked={Boolean(item.grant)} onChange={(on) => chooseGrant(item, on ? wanted : undefined)}>
           Grant the {count(wanted.length, 'missing permission')} before it starts

@@ -9,9 +9,11 @@ import { Dialog } from '../ui/dialog';
 import { ErrorNotice, Progress } from '../ui/feedback';
 import { hasImpact, ImpactSummary, ImpactView } from '../ui/impact-view';
 import { Checkbox, Segmented } from '../ui/inputs';
+import { lacking } from '../ui/permissions';
 import { Resolving } from '../ui/resolving';
 import { capitalized, count } from '../ui/text';
 import { AddSources } from './add-sources';
+import { credentialsOf } from './credentials';
 import styles from './install.module.css';
 import { ItemRow } from './item-row';
 import { forecastOf, type Outcome, resultOf } from './outcome';
@@ -88,6 +90,7 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
   const updating = installable.some(({ item }) => item.updates !== undefined);
 
   const granted = installable.flatMap(({ item }) => item.grant ?? []);
+  const withheld = installable.flatMap(({ item }) => (item.grant ? [] : lacking(credentialsOf(item, region))));
   const harmful = Boolean(impact?.broken.length) || granted.some(({ risk }) => risk === 'critical');
 
   const body = (
@@ -124,7 +127,8 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
   const note = (
     <>
       Nothing changes until you confirm. {impact && <ImpactSummary impact={impact} />}{' '}
-      {granted.length > 0 && <strong>It grants {count(granted.length, 'permission')}.</strong>}
+      {granted.length > 0 && <strong>It grants {count(granted.length, 'permission')}.</strong>}{' '}
+      {withheld.length > 0 && `${count(withheld.length, 'permission')} asked for will not be granted.`}
     </>
   );
   return { body, footer, note, submit: ready ? commit : undefined };

@@ -90,11 +90,11 @@ export function ImpactView({ impact }: { impact: Impact }): ReactNode {
       <Group tone="success" verb="now resolve" bundles={impact.mended} />
       <Group
         tone="neutral"
-        verb={`take ${impact.revoked?.length === 1 ? 'its' : 'their'} grants out of the policy`}
+        verb={`lose what was granted to ${impact.revoked?.length === 1 ? 'it' : 'them'}`}
         bundles={impact.revoked ?? []}
         note={({ permissions }) => (
           <List items={permissions} limit={4} variant="plain">
-            {(text) => <p className={styles.note}>{text}</p>}
+            {(text) => <span className={styles.note}>{text}</span>}
           </List>
         )}
       />

@@ -44,13 +44,12 @@ export function PermissionLine({
 }: LineProps): ReactNode {
   return (
     <div className={styles.permission}>
-      <span>{text.replace(`: ${encoded}`, '')}</span>
+      <span>{caveat ?? text.replace(`: ${encoded}`, '')}</span>
       <span className={styles.marks}>
         {children}
         {(!denied || risk === 'none') && <Risk risk={risk} />}
       </span>
       <code>{encoded}</code>
-      {caveat && !text.includes('is invalid') && <small>{caveat}</small>}
     </div>
   );
 }
@@ -63,8 +62,15 @@ const isLacking = ({ granted, risk }: Asked): boolean => !granted && risk !== 'n
 export const lacking = (credentials: Credentials | undefined): Asked[] =>
   credentials?.permissions?.filter(isLacking) ?? [];
 
+interface AskedProps {
+  permissions: Asked[];
+  limit?: number;
+  /** What is lacking is about to be granted. */
+  granting?: boolean;
+}
+
 /** What needs a decision comes first, so that a long list cannot hide it. */
-export function AskedPermissions({ permissions, limit }: { permissions: Asked[]; limit?: number }): ReactNode {
+export function AskedPermissions({ permissions, limit, granting }: AskedProps): ReactNode {
   const sorted = permissions.toSorted(
     (a, b) => Number(isLacking(b)) - Number(isLacking(a)) || riskRank(b) - riskRank(a),
   );
@@ -73,7 +79,8 @@ export function AskedPermissions({ permissions, limit }: { permissions: Asked[];
       {(permission) => (
         <PermissionLine permission={permission}>
           {permission.granted && <Badge tone="success">Granted</Badge>}
-          {isLacking(permission) && <Badge tone="warning">Not granted</Badge>}
+          {isLacking(permission) &&
+            (granting ? <Badge tone="accent">To be granted</Badge> : <Badge tone="warning">Not granted</Badge>)}
         </PermissionLine>
       )}
     </List>

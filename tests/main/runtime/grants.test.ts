@@ -42,7 +42,7 @@ describe('installing with grants', () => {
     await r.sh('update a a2.jar --grant');
     expect([await r.states(), (await r.call('denials.list', {})).total]).toEqual([{ a: 'ACTIVE' }, 0]);
     expect(await r.grants()).toEqual(['Granted to a', 'Granted to a (2)']);
-    expect(await r.text('audit')).toContain(`Install and start a 1.0.0. Grant a 1.0.0 ${mayRead('x')}`);
+    expect(await r.text('audit')).toContain('Install and start a 1.0.0. Grant a 1.0.0 permission to read the property');
   });
 
   it('grants nothing unasked, and says what is lacking', async () => {
@@ -100,6 +100,7 @@ describe('installing with grants', () => {
     const [row] = (await r.call('policy.get', {})).rows;
     expect(row!.permissions.map(({ encoded }) => encoded)).toEqual([mayRead('x'), odd[1]]);
     await expect(r.sh('grant a java.net.SocketPermision host connect')).rejects.toThrow('Did you mean');
+    await expect(r.sh('policy check a java.net.SocketPermision host connect')).rejects.toThrow('Did you mean');
   });
 });
 
@@ -115,7 +116,10 @@ describe('what was granted to a bundle', () => {
     expect(await r.grants()).toEqual(['Mine', 'Granted to a']);
     expect(await r.text('uninstall a')).toContain('removed what was granted to it');
     expect(await r.call('audit.list', { text: 'policy.revoke' })).toMatchObject([
-      { transport: 'runtime', summary: `Revoke from the uninstalled a 1.0.0: ${mayRead('x')}` },
+      {
+        transport: 'runtime',
+        summary: expect.stringMatching(/^Revoke from the uninstalled a 1.0.0 the permission to read .* x$/),
+      },
     ]);
     await r.restart();
     await expect(r.sh('install --start a.jar')).rejects.toThrow('is denied');

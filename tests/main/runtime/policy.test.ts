@@ -97,6 +97,8 @@ it('imports whole files or nothing, and writes the default only once', async () 
   r.write('bad', `${ALLOW_ALL}\nallow {`);
   await expect(r.sh('policy import bad')).rejects.toThrow(/bad: Line 2.*unchanged/);
   await expect(r.sh('policy import absent')).rejects.toThrow('no such file');
+  r.write('local.perm', '# Mine\n(java.security.AllPermission)');
+  await expect(r.sh('policy import local.perm')).rejects.toThrow(/Line 2.*permissions.perm/);
   await r.sh('policy export saved');
   r.write('odd', 'DENY { [x.If] (java.io.FilePermission "/x" "fly") } "odd";');
   expect((await r.sh('policy import odd')).text).toMatch(/1 row.\nWarning: Line 1.*\nWarning: .*still denies/);

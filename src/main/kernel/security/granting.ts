@@ -128,7 +128,7 @@ export function prepareGrant(kernel: Kernel, generation: Generation, wanted: rea
     const caveat = caveatOf(kernel, info);
     if (caveat) warnings.push(caveat);
   }
-  return { permissions, warnings };
+  return { permissions, warnings: [...new Set(warnings)] };
 }
 
 /** The policy with these permissions given to one bundle, for as long as it is installed. */

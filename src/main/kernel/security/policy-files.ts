@@ -103,6 +103,12 @@ export function readPolicy(source: Uint8Array | string): {
     warnings.check(line, info);
     return info;
   };
+  if (scanner.hasEntry() && scanner.next === '(') {
+    scanner.fail(
+      "a permission stands outside any row, as in a bundle's permissions.perm",
+      `Such a file belongs in the bundle, as ${LOCAL_PERMISSIONS_PATH}. In a policy, put allow { } around permissions.`,
+    );
+  }
   while (scanner.hasEntry()) rows.push(scanRow(scanner, readPermission));
   scanner.requireClosedComments();
   if (rows.length === 0) warnings.add(1, 'The policy has no rows. An empty table restricts nothing.');

@@ -22,7 +22,11 @@ interface StoredPolicy {
   personal?: readonly PersonalGrant[];
 }
 
-type RevocationListener = (record: BundleRecord, permissions: readonly PermissionInfo[]) => void;
+interface PolicyListener {
+  /** The rows, an entry or the defaults were set. */
+  edited(words: string): void;
+  revoked(record: BundleRecord, permissions: readonly PermissionInfo[]): void;
+}
 
 const EMPTY: PolicyState = { version: 0, rows: [], locations: new Map(), defaults: undefined, personal: [] };
 const parseAll = (encoded: readonly string[]): PermissionInfo[] => encoded.map((text) => PermissionInfo.parse(text));
@@ -44,7 +48,7 @@ export function named(rows: readonly ConditionalPermissionInfo[]): ConditionalPe
 /** Keeps the policy. A change is stored before it takes effect. */
 export class Policy {
   #state = EMPTY;
-  readonly #revocationListeners = new Set<RevocationListener>();
+  #listener: PolicyListener | undefined;
 
   constructor(private readonly kernel: Kernel) {}
 
@@ -69,6 +73,7 @@ export class Policy {
   setRows(rows: readonly ConditionalPermissionInfo[], imported = false): void {
     const personal = this.#state.personal.filter((grant) => !(imported && 'row' in grant));
     this.set({ ...this.#state, rows: named(rows), personal });
+    this.#listener?.edited(`Change the policy, which now has ${rows.length} row${rows.length === 1 ? '' : 's'}`);
   }
 
   /** Leaves nothing but these rows. */
@@ -85,10 +90,12 @@ export class Policy {
       'whole' in grant && grant.location === location ? { ...grant, whole: false } : grant,
     );
     this.set({ ...this.#state, locations, personal });
+    this.#listener?.edited(`${permissions ? 'Set' : 'Remove'} Permission Admin's entry for ${location}`);
   }
 
   setDefaults(defaults: readonly PermissionInfo[] | undefined): void {
     this.set({ ...this.#state, defaults });
+    this.#listener?.edited(`${defaults ? 'Set' : 'Remove'} Permission Admin's defaults`);
   }
 
   set(state: PolicyState): void {
@@ -122,12 +129,11 @@ export class Policy {
     const permissions = grantedTo(this.#state, record.id);
     if (permissions.length === 0) return () => undefined;
     this.set(withoutGrantsTo(this.#state, record.id));
-    return () => this.#revocationListeners.forEach((listener) => listener(record, permissions));
+    return () => this.#listener?.revoked(record, permissions);
   }
 
-  onRevoked(listener: RevocationListener): () => void {
-    this.#revocationListeners.add(listener);
-    return () => void this.#revocationListeners.delete(listener);
+  listen(listener: PolicyListener): void {
+    this.#listener = listener;
   }
 
   #adopt(state: PolicyState): void {

@@ -11,9 +11,10 @@ import type { EventListener } from '../supervisor/dispatch';
 import type { Caller } from '../thread';
 import { admits, type Note, NOTE_CALL, refusal, TABLE_EVENT } from './admission';
 import { AuditTrail } from './audit-trail';
+import { permissionTo } from './phrases';
 import { withoutSecretWords } from './shell-lines';
 import { SignIn } from './sign-in';
-import { certificateTitle, clip, type Lookups, Summaries, type Wording } from './summaries';
+import { certificateTitle, cleaned, clip, type Lookups, Summaries, type Wording } from './summaries';
 
 type Parts = Pick<RuntimeContext, 'kernel' | 'services' | 'database' | 'log' | 'emit'>;
 type Facts = Omit<Note, 'summary' | 'outcome'>;
@@ -41,7 +42,7 @@ function lookupsIn({ table, security: { denials, trust, policy } }: Parts['kerne
     bundle: (id) => table.get(id)?.label,
     denial(id) {
       const found = denials.all().find((denial) => denial.id === id);
-      return found && `${found.bundle.label} ${found.permission}`;
+      return found && `${found.bundle.label} ${permissionTo([found.permission])}`;
     },
     certificate: (sha256) => trust.anchors.filter((anchor) => anchor.sha256 === sha256).map(certificateTitle)[0],
     rows: () => policy.state.rows,
@@ -69,7 +70,16 @@ export class Access {
       failed: (error) => database.isOpen && logFailure(log, kernel.system, 'ERROR', error),
     });
     this.#summaries = new Summaries(lookupsIn(kernel));
-    this.directory.onChange((changes) => this.#recordBundle(changes));
+    this.directory.onChange((changes) => this.#recordRoles(changes));
+    kernel.security.policy.listen({
+      edited: (words) => this.#recordBundle('PermissionAdmin', words),
+      revoked: ({ label }, permissions) =>
+        this.#recordOwn(
+          'runtime',
+          'policy.revoke',
+          clip(`Revoke from the uninstalled ${label} the ${permissionTo(permissions)}`),
+        ),
+    });
   }
 
   async call(name: string, input: unknown, caller: Caller, perform: () => Promise<unknown>): Promise<unknown> {
@@ -112,11 +122,6 @@ export class Access {
       throw error;
     }
     return this.#audited(facts, { summary: clip(summary), scrub: clip }, work);
-  }
-
-  /** Records a change that the runtime makes by itself. */
-  recordOwn(action: string, summary: string): void {
-    this.trail.record({ time: this.#now(), transport: 'runtime', action, summary: clip(summary), outcome: 'done' });
   }
 
   #facts(action: string, caller: Caller): Facts {
@@ -162,12 +167,19 @@ export class Access {
     return role?.type === Role.USER ? role.name : undefined;
   }
 
-  #recordBundle(changes: readonly Change[]): void {
-    const bundle = this.parts.kernel.calls.current?.bundle;
+  #recordRoles(changes: readonly Change[]): void {
     const change = changes.at(-1);
-    if (!bundle || !change || change.part === 'properties') return;
-    const summary = `${wordsFor(change)} (by ${bundle.label})`;
-    this.trail.record({ time: this.#now(), transport: 'bundle', action: 'UserAdmin', summary, outcome: 'done' });
+    if (change && change.part !== 'properties') this.#recordBundle('UserAdmin', wordsFor(change));
+  }
+
+  /** Does nothing unless a bundle is at work, since a call is recorded by itself. */
+  #recordBundle(action: string, words: string): void {
+    const bundle = this.parts.kernel.calls.current?.bundle;
+    if (bundle) this.#recordOwn('bundle', action, `${cleaned(words)} (by ${bundle.label})`);
+  }
+
+  #recordOwn(transport: string, action: string, summary: string): void {
+    this.trail.record({ time: this.#now(), transport, action, summary, outcome: 'done' });
   }
 
   #now(): number {

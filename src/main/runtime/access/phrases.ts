@@ -1,5 +1,5 @@
 // Each command as a sentence for the audit trail. A phrase shows names, numbers and switches, and never a value.
-import { type ConditionalPermissionInfo, PermissionInfo } from '../../../api';
+import { type ConditionalPermissionInfo, describePermission, PermissionInfo } from '../../../api';
 import type { Input, ProcedureName } from '../../../contract';
 import type { PermissionFields, RowFields } from '../../../contract/policy';
 import { plural } from '../shell/text';
@@ -19,9 +19,9 @@ export interface Names {
   rows(): readonly Row[];
 }
 
-export function listed(items: readonly string[]): string {
+export function listed(items: readonly string[], between = ', '): string {
   const more = items.length - MAX_LISTED;
-  return items.slice(0, MAX_LISTED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+  return items.slice(0, MAX_LISTED).join(between) + (more > 0 ? ` and ${more} more` : '');
 }
 
 /** The parts that apply, with commas between. */
@@ -31,8 +31,16 @@ const keysOf = (properties: readonly { key: string }[] = []): string =>
   properties.length > 0 ? ` with ${listed(properties.map(({ key }) => key))}` : '';
 const into = (region: string | undefined): string => (region === undefined ? '' : ` into the region ${region}`);
 const safely = (safe: boolean | undefined): string => (safe ? ' in safe mode' : '');
-const encoded = (permissions: readonly PermissionFields[]): string =>
-  listed(permissions.map(({ type, name, actions }) => String(new PermissionInfo(type, name, actions)))) || 'nothing';
+
+/** Such as "read files under /data". A permission that has no effect can only be quoted. */
+function deedOf({ type, name, actions }: PermissionFields): string {
+  const info = new PermissionInfo(type, name, actions);
+  const { text } = describePermission(info);
+  return text.startsWith('Nothing') ? `use ${info}` : text.charAt(0).toLowerCase() + text.slice(1);
+}
+
+export const permissionTo = (permissions: readonly PermissionFields[]): string =>
+  permissions.length > 0 ? `permission to ${listed(permissions.map(deedOf), '; ')}` : 'no permission';
 
 function commit({ items, region, start }: Input<'staging.commit'>, names: Names): string {
   const added = items.flatMap(({ id, updates }) => (updates === undefined ? names.staged(id) : []));
@@ -42,7 +50,7 @@ function commit({ items, region, start }: Input<'staging.commit'>, names: Names)
   const steps = [
     added.length > 0 && `${start ? 'Install and start' : 'Install'} ${listed(added)}${into(region)}`,
     updated.length > 0 && `${start ? 'Update and start' : 'Update'} ${listed(updated)}`,
-    ...items.map(({ id, grant }) => grant?.length && `Grant ${names.staged(id)} ${encoded(grant)}`),
+    ...items.map(({ id, grant }) => grant?.length && `Grant ${names.staged(id)} ${permissionTo(grant)}`),
   ];
   return steps.filter(Boolean).join('. ') || 'Install nothing';
 }
@@ -59,7 +67,9 @@ function replacePolicy({ rows, imported, refresh }: Input<'policy.replace'>, nam
   const after = new Set(rows.map(({ name }) => name));
   const kept = rows.filter(({ name }) => before.has(name));
   const titleOf = ({ name, decision, permissions }: Row): string =>
-    name === undefined ? `a row to ${decision} ${encoded(permissions)}` : `"${name}"`;
+    name === undefined
+      ? `a row that ${decision === 'allow' ? 'gives' : 'denies'} ${permissionTo(permissions)}`
+      : `"${name}"`;
   const did = (verb: string, some: readonly Row[]): string | false =>
     some.length > 0 && `${verb} ${listed(some.map(titleOf))}`;
   const changes = [
@@ -85,7 +95,7 @@ function replacePolicy({ rows, imported, refresh }: Input<'policy.replace'>, nam
 
 function setEntry({ location, permissions }: Input<'policy.setLocation'>): string {
   const entry = `Permission Admin's ${location === undefined ? 'defaults' : `entry for ${location}`}`;
-  return permissions ? `Set ${entry} to ${encoded(permissions)}` : `Remove ${entry}`;
+  return permissions ? `Set ${entry} to give ${permissionTo(permissions)}` : `Remove ${entry}`;
 }
 
 function changeSettings({
@@ -141,7 +151,7 @@ export const PHRASES: { readonly [N in ProcedureName]?: (input: Input<N>, names:
   'policy.reset': () => 'Reset the policy to the default',
   'policy.setLocation': setEntry,
   'policy.grant': ({ bundleId, permissions, restart }, names) =>
-    clauses(`Grant ${names.bundle(bundleId)} ${encoded(permissions)}`, restart && 'then restart it'),
+    clauses(`Grant ${names.bundle(bundleId)} ${permissionTo(permissions)}`, restart && 'then restart it'),
   'denials.grant': ({ id, restart }, names) => clauses(`Grant ${names.denial(id)}`, restart && 'then restart it'),
   'denials.dismiss': ({ ids }) => `Dismiss ${ids ? plural(ids.length, 'denial') : 'all denials'}`,
   'trust.add': () => 'Trust the certificates in a file',

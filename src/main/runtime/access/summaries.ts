@@ -4,6 +4,7 @@ import { IllegalArgumentException } from '../../../api';
 import type { Output, ProcedureName } from '../../../contract';
 import type { Procedure } from '../../../contract/declare';
 import type { CertificateRow } from '../../../contract/policy';
+import { readableName } from '../../../contract/signer-name';
 import type { Staged } from '../../../contract/staging';
 import { listed, type Names, PHRASES } from './phrases';
 
@@ -72,9 +73,10 @@ class Reading {
   }
 }
 
-const cleaned = (text: string): string => clip(withoutUrlSecrets(clip(text, MAX_SUMMARY * 10)));
+export const cleaned = (text: string): string => clip(withoutUrlSecrets(clip(text, MAX_SUMMARY * 10)));
 
-export const certificateTitle = ({ subject, sha256 }: CertificateRow): string => `${subject} (${sha256.slice(0, 16)})`;
+export const certificateTitle = ({ subject, sha256 }: CertificateRow): string =>
+  `${readableName(subject)} (${sha256.slice(0, 16)})`;
 
 function resumed(name: string, output: unknown): string | undefined {
   if (name === 'trust.add') return cleaned(`Trust ${listed((output as Output<typeof name>).map(certificateTitle))}`);

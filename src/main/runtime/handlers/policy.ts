@@ -7,7 +7,7 @@ import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
 import { defaultRows } from '../../kernel/security/default-policy';
 import type { Denial } from '../../kernel/security/denials';
-import { forecastInfo, grant, isGranted } from '../../kernel/security/granting';
+import { defectOf, forecastInfo, grant, isGranted } from '../../kernel/security/granting';
 import { PolicySyntaxError, readPolicy } from '../../kernel/security/policy-files';
 import type { PolicyState } from '../../kernel/security/policy';
 import { Rules } from '../../kernel/security/rules';
@@ -94,11 +94,6 @@ function follow(context: RuntimeContext): () => Promise<void> {
     }),
   );
   system.scope.own(denials.observe(denied));
-  system.scope.own(
-    policy.onRevoked(({ label }, permissions) =>
-      context.access.recordOwn('policy.revoke', `Revoke from the uninstalled ${label}: ${permissions.join(', ')}`),
-    ),
-  );
   return settle;
 }
 
@@ -117,9 +112,11 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
     record: BundleRecord,
     infos: PermissionInfo[],
     restart = false,
+    answered?: Denial,
   ): Promise<Output<'policy.grant'>> {
     const before = record.activation;
     const granted = grantView(kernel, grant(kernel, record.generation, infos));
+    denials.remove((denial) => denial === answered);
     await settle();
     try {
       // One that the grant has let resolve has just started.
@@ -160,6 +157,8 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
     'policy.check'({ bundleId, permission }) {
       const [record, info] = [recordById(kernel, bundleId), infoOf(permission)];
       const verdict = forecastInfo(kernel, record.generation, info);
+      const defect = defectOf(kernel, info);
+      if (defect && verdict?.allowed === false) throw callError('BAD_REQUEST', defect);
       if (!verdict) return { answer: 'depends', ruling: DEPENDS };
       return { answer: verdict.allowed ? 'allowed' : 'denied', ...explain(kernel, record, info, verdict) };
     },
@@ -175,9 +174,7 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
       const denial = denials.all().find((candidate) => candidate.id === id);
       if (!denial) throw callError('NOT_FOUND', `There is no denial ${id}.`, 'It may have been granted or dismissed.');
       const record = recordById(kernel, denial.bundle.id);
-      const granted = grantTo(record, [denial.permission], restart);
-      if (denial.verdict.by !== 'local') denials.remove((other) => other === denial);
-      return granted;
+      return grantTo(record, [denial.permission], restart, denial);
     },
     'denials.dismiss'({ ids }) {
       denials.remove(({ id }) => ids?.includes(id) ?? true);

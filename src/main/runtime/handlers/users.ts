@@ -1,7 +1,7 @@
 import { Role } from '../../../api';
 import { callError } from '../../../contract/transport/failures';
 import type { userProcedures } from '../../../contract/users';
-import type { RoleRecord, Shelf } from '../../services/user/records';
+import { PASSWORD_KEY, type RoleRecord, type Shelf } from '../../services/user/records';
 import { registerUserAdmin } from '../../services/user/user-admin';
 import { auditCsv } from '../access/audit-csv';
 import { hashPassword } from '../access/passwords';
@@ -74,6 +74,12 @@ export function userHandlers(context: RuntimeContext): Handlers<typeof userProce
       throw callError('NOT_FOUND', `${member} is not a member of ${group}.`);
     },
     'users.setProperty'({ name, key, value }) {
+      if (key === PASSWORD_KEY)
+        throw callError(
+          'BAD_PASSWORD',
+          'A property is no password, and anyone may read it.',
+          'Set the password itself, as with "user passwd".',
+        );
       directory.set(find(name), 'properties', key, value);
       return {};
     },

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { BundleRow } from '../../../contract/bundles';
 import type { Credentials, Denial } from '../../../contract/policy';
+import { readableName } from '../../../contract/signer-name';
 import { href } from '../../state/address';
 import { client } from '../../state/client';
 import { useQuery } from '../../state/use-query';
@@ -8,7 +9,6 @@ import { List, Section } from '../../ui/content';
 import { Loaded } from '../../ui/feedback';
 import { ObjectLink } from '../../ui/links';
 import { AskedPermissions, lacking, LocalWarnings, Trust } from '../../ui/permissions';
-import { readableName } from '../../ui/signer-name';
 import { count, formatDateTime } from '../../ui/text';
 import { CheckButton } from '../denials/check-dialog';
 import { GrantControls } from '../denials/grant';

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { BundleSignerCondition } from '../../../api';
 import type { Output } from '../../../contract';
 import type { CertificateRow, PolicyRow } from '../../../contract/policy';
+import { readableName } from '../../../contract/signer-name';
 import { href } from '../../state/address';
 import { client } from '../../state/client';
 import { navigate } from '../../state/route';
@@ -12,7 +13,6 @@ import { confirm, Dialog, showDialog } from '../../ui/dialog';
 import { ErrorNotice } from '../../ui/feedback';
 import { BundleLink } from '../../ui/links';
 import { pickFile, readUpTo } from '../../ui/local-files';
-import { readableName } from '../../ui/signer-name';
 import { count } from '../../ui/text';
 import { attempt, toast } from '../../ui/toast';
 import { useSubmit } from '../../ui/use-submit';
@@ -67,7 +67,7 @@ function TrustDialog({ name, source, preview: { certificates, bundles }, onClose
   return (
     <Dialog
       title={`Trust ${certificates.length > 1 ? 'these certificates' : 'this certificate'}?`}
-      description={`Anyone can put any name into a file such as ${name}. Compare the fingerprint with one that its owner gave you.`}
+      description={`The names in ${name} prove nothing. Compare the fingerprint with one that you got from the owner.`}
       footer={footer}
       onClose={onClose}
       onSubmit={submit}

@@ -1,6 +1,7 @@
 import { Copy, FileBadge, Plus, Trash2 } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { CertificateRow } from '../../../contract/policy';
+import { readableName } from '../../../contract/signer-name';
 import { useBundles } from '../../state/bundles';
 import { showItem, useParam, useRoute } from '../../state/route';
 import { useQuery } from '../../state/use-query';
@@ -12,7 +13,6 @@ import { SearchInput } from '../../ui/inputs';
 import { Page } from '../../ui/page';
 import { permitted } from '../../ui/permitted';
 import { NoMatches, NotLoaded } from '../../ui/placeholders';
-import { readableName } from '../../ui/signer-name';
 import type { Column } from '../../ui/table-model';
 import { formatDateTime, searchFor } from '../../ui/text';
 import { copyText } from '../../ui/toast';
@@ -22,7 +22,7 @@ import { Dependents } from './dependents';
 import { Facts, issuerOf, validityOf } from './facts';
 
 const COLUMNS: Column<CertificateRow>[] = [
-  { header: 'Subject', cell: ({ subject }) => readableName(subject), sortBy: ({ subject }) => subject },
+  { header: 'Subject', cell: ({ subject }) => readableName(subject), sortBy: ({ subject }) => readableName(subject) },
   { header: 'Issued by', hideBelow: 640, cell: issuerOf, sortBy: issuerOf },
   { header: 'State', width: 116, cell: validityOf },
   {
@@ -109,7 +109,7 @@ export default function CertificatesPage(): ReactNode {
       <DataTable
         label="Trusted certificates"
         rows={rows.filter(({ subject, issuer, sha256 }) =>
-          matches(`${readableName(subject)} ${readableName(issuer)} ${sha256}`),
+          matches(`${readableName(subject)} ${readableName(issuer)} ${sha256} ${sha256.replace(/../g, '$&:')}`),
         )}
         columns={COLUMNS}
         rowKey={rowKey}

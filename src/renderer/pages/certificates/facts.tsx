@@ -1,8 +1,8 @@
 import { Fragment, type ReactNode } from 'react';
 import type { CertificateRow } from '../../../contract/policy';
+import { readableName } from '../../../contract/signer-name';
 import { Status } from '../../ui/badge';
 import { KeyValues } from '../../ui/content';
-import { readableName } from '../../ui/signer-name';
 import { formatDateTime } from '../../ui/text';
 
 const SOON = 30 * 86_400_000;

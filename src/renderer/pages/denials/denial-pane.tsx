@@ -23,7 +23,9 @@ function Remedy({ denial: { id, bundle, grant, ruling } }: { denial: Denial }): 
   return (
     <Section title="Smallest grant">
       <p className="muted wrap">
-        {inEntry ? 'It is added to Permission Admin’s entry for the bundle.' : `${audienceOf(grant)} may:`}
+        {inEntry
+          ? 'It is added to Permission Admin’s entry for the bundle.'
+          : `${audienceOf(grant)} may, until this one is uninstalled:`}
       </p>
       {grant.permissions.map((permission) => (
         <PermissionLine key={permission.encoded} permission={permission} />

@@ -41,16 +41,21 @@ function Gist({ row: { decision, permissions } }: { row: KeyedRow }): ReactNode 
   );
 }
 
+function Order({ place, drop }: Line): ReactNode {
+  if (!useHasRole('admin')) return <span className="muted numeric">{place + 1}</span>;
+  return (
+    <span draggable title="Drag to move, or press Alt with ↑ or ↓" className={styles.grip} data-drop={drop}>
+      <GripVertical aria-hidden />
+      {place + 1}
+    </span>
+  );
+}
+
 const COLUMNS: Column<Line>[] = [
   {
     header: 'Order',
     width: 58,
-    cell: ({ place, drop }) => (
-      <span draggable title="Drag to move, or press Alt with ↑ or ↓" className={styles.grip} data-drop={drop}>
-        <GripVertical aria-hidden />
-        {place + 1}
-      </span>
-    ),
+    cell: (line) => <Order {...line} />,
   },
   { header: 'Decision', width: 68, cell: ({ row }) => <Decision decision={row.decision} /> },
   {

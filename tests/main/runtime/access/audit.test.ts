@@ -52,10 +52,10 @@ describe('the audit trail', () => {
       'partial: Read ./some for installing',
       'done: Install and start a 1.0.0',
       'failed: Read ./some/b.jar for installing',
-      'done: Grant a 1.0.0 (java.io.FilePermission "/data/-" "read")',
+      'done: Grant a 1.0.0 permission to read files under /data',
       'done: Change the policy: add "Stop"',
       'done: Change the policy: remove "Stop"',
-      "done: Set Permission Admin's entry for upload:x.jar to nothing",
+      "done: Set Permission Admin's entry for upload:x.jar to give no permission",
       'done: Stop a 1.0.0, until a restart',
     ]);
   });
@@ -65,7 +65,7 @@ describe('the audit trail', () => {
     expect(commands.filter((name) => !(name in PHRASES))).toEqual([]);
   });
 
-  it("records a bundle's changes to users", async () => {
+  it("records a bundle's changes to users and to the policy", async () => {
     const t = await startRuntime();
     const activator = `import { UserAdmin } from 'mortise';
       export const start = (context) => void context.getService(context.getServiceReference(UserAdmin)).createRole('eve', 1);`;
@@ -77,6 +77,16 @@ describe('the audit trail', () => {
     await t.sh('start acme.a');
     expect(await t.call('audit.list', { text: 'Create eve' })).toMatchObject([
       { transport: 'bundle', summary: 'Create eve (by acme.a 1.0.0)' },
+    ]);
+
+    const clearing = `import { PermissionAdmin } from 'mortise';
+      export const start = (c) => c.getService(c.getServiceReference(PermissionAdmin)).setPermissions('there', []);`;
+    t.write('b.jar', bundleJar('acme.b', { 'Bundle-Activator': 'b.js' }, { 'b.js': clearing }));
+    await t.sh('install b.jar');
+    await t.sh('policy set here --nothing');
+    await t.sh('grant acme.b All --restart');
+    expect(await t.call('audit.list', { text: 'PermissionAdmin' })).toMatchObject([
+      { transport: 'bundle', summary: "Set Permission Admin's entry for there (by acme.b 1.0.0)" },
     ]);
   });
 
@@ -174,6 +184,7 @@ it("manages users and groups from the shell, and explains a user's roles", async
   expect((await t.sh('user list')).json).toMatchObject([{ name: 'ann', consoleRole: 'operator', hasPassword: false }]);
   await expect(t.sh('user add admin')).rejects.toThrow('already is a group called admin');
   await expect(t.sh('user remove shift')).rejects.toThrow('shift is a group');
+  await expect(t.sh('user set ann mortise.password hunter2222')).rejects.toThrow('no password');
   await expect(t.sh('signin on')).rejects.toThrow('needs an admin with a password');
   await t.sh('group leave shift ann');
   await t.sh('group remove trained');

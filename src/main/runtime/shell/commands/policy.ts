@@ -260,6 +260,11 @@ export const commands = defineCommands([
       const [first = '', ...words] = shell.args;
       const restart = shell.flags.restart === true;
       const bundle = words.length > 0 || shell.flags.asked ? await pickOne(shell, first) : undefined;
+      if (!bundle && !/^\d+$/.test(first))
+        throw misuse(
+          `What is "${first}" to be granted?`,
+          'Add a permission such as File /data/- read, or --asked, or give the number of one of the "denials".',
+        );
       const id = bundle ? 0 : wholeNumber(first, "a denial's number");
       const denial = bundle ? undefined : (await shell.call('denials.list', {})).denials.find((one) => one.id === id);
       const outcome = bundle

@@ -1,5 +1,6 @@
 import type { Output } from '../../../../contract';
 import type { CertificateRow } from '../../../../contract/policy';
+import { readableName } from '../../../../contract/signer-name';
 import { defineCommands, misuse } from '../command';
 import { titleOf } from '../names';
 import { table } from '../text';
@@ -15,10 +16,10 @@ function validityOf({ notBefore, notAfter }: CertificateRow): string {
 function previewText({ certificates, bundles }: Output<'trust.preview'>, done: boolean): string {
   const [verb, gains] = done ? ['Trusted', 'These bundles now have'] : ['Would trust', 'These bundles would have'];
   const lines = certificates.flatMap((one) => [
-    `${one.trusted ? 'Trusted already' : verb}: ${one.subject}`,
+    `${one.trusted ? 'Trusted already' : verb}: ${readableName(one.subject)}`,
     table(
       [
-        ['Issued by', one.issuer === one.subject ? 'itself' : one.issuer],
+        ['Issued by', one.issuer === one.subject ? 'itself' : readableName(one.issuer)],
         ['Valid', validityOf(one)],
         ['Vouches for', one.authority ? 'every certificate that it issues' : 'its own signatures'],
         ['SHA-256', one.sha256],
@@ -27,7 +28,11 @@ function previewText({ certificates, bundles }: Output<'trust.preview'>, done: b
     ),
   ]);
   const effect = bundles.length > 0 ? `${gains} a trusted signer:` : 'No installed bundle gains a trusted signer.';
-  return [...lines, effect, ...bundles.map((bundle) => `  ${titleOf(bundle)}, signed by ${bundle.signer}`)].join('\n');
+  return [
+    ...lines,
+    effect,
+    ...bundles.map((bundle) => `  ${titleOf(bundle)}, signed by ${readableName(bundle.signer)}`),
+  ].join('\n');
 }
 
 export const commands = defineCommands([
@@ -36,7 +41,11 @@ export const commands = defineCommands([
     summary: 'List the trusted certificates',
     async run({ call }) {
       const json = await call('trust.list', {});
-      const lines = json.map(({ sha256, notAfter, subject }) => [sha256.slice(0, 16), dayOf(notAfter), subject]);
+      const lines = json.map(({ sha256, notAfter, subject }) => [
+        sha256.slice(0, 16),
+        dayOf(notAfter),
+        readableName(subject),
+      ]);
       const text = table([['Fingerprint', 'Expires', 'Subject'], ...lines]);
       return { text: json.length > 0 ? text : 'No certificate is trusted.', json };
     },
@@ -68,7 +77,7 @@ export const commands = defineCommands([
         dependents.some((one) => one.relies && one.id === id),
       );
       const lines = losers.map((bundle) => `${titleOf(bundle)} has lost a trusted signer.`);
-      return { text: [`${found.subject} is no longer trusted.`, ...lines].join('\n'), json: found };
+      return { text: [`${readableName(found.subject)} is no longer trusted.`, ...lines].join('\n'), json: found };
     },
   },
 ]);

@@ -19,7 +19,7 @@ function describe(role: RoleDetail): string {
     ...role.properties.map(({ key, value }) => ['Property', `${key} = ${value}`]),
     ...role.implies.map(({ group, through, with: required }) => [
       'Implies',
-      `${group}, through ${through}${required.length > 0 ? `, with the required ${listed(required)}` : ''}`,
+      `${group}, ${through === role.name ? 'as a basic member' : `through ${through}`}${required.length > 0 ? `, with the required ${listed(required)}` : ''}`,
     ]),
     ...role.misses.map(({ group, lacksBasic, lacksRequired }) => [
       'Misses',
