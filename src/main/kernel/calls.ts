@@ -21,6 +21,12 @@ export interface Frame {
   readonly turn: Turn;
 }
 
+/** The frame that code goes on in after an `await`, in place of the one that the async context has kept. */
+export interface Resumption {
+  readonly kept: Frame;
+  readonly frame: Frame;
+}
+
 const NONE: readonly never[] = [];
 
 export function joined(chain: Chain, party: Generation): Chain {
@@ -31,6 +37,7 @@ export function joined(chain: Chain, party: Generation): Chain {
 export class Calls {
   readonly #frames = new AsyncLocalStorage<Frame | undefined>();
   #serial = 0;
+  #resumed: Resumption | undefined;
 
   constructor(
     private readonly onError: (bundle: BundleRecord, error: unknown) => void,
@@ -39,7 +46,8 @@ export class Calls {
 
   /** Nothing while the framework or its embedder acts for itself. */
   get current(): Frame | undefined {
-    return this.#frames.getStore();
+    const kept = this.#frames.getStore();
+    return kept && kept === this.#resumed?.kept ? this.#resumed.frame : kept;
   }
 
   get chain(): Chain {
@@ -94,6 +102,17 @@ export class Calls {
     this.#run({ ...frame, chain: joined(frame.chain, owner), holds: NONE, triggered: undefined }, () =>
       catching(code, (error) => this.onError(owner.record, error)),
     );
+  }
+
+  /** What it takes to go on later with the given chain, unless the async context has that one already. */
+  suspend(chain: Chain): Resumption | undefined {
+    const kept = this.#frames.getStore();
+    return kept && kept.chain !== chain ? { kept, frame: { ...kept, chain } } : undefined;
+  }
+
+  /** It holds for one promise job. */
+  resume(resumption: Resumption | undefined): void {
+    this.#resumed = resumption;
   }
 
   /** Runs the framework's own work, which no caller waits on or answers for. */

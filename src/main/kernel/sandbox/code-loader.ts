@@ -24,6 +24,8 @@ export interface Guard {
   share(module: object, values: () => unknown[], importer: Revision): void;
   check(permission: Permission): void;
   privileged<T>(action: () => T): T;
+  /** Prepares a callback, such as a timer's, to run for the present call chain. What it throws becomes a framework event. */
+  putOff(callback: () => unknown): () => void;
   files(): FilePolicy;
   /** It is made if need be. */
   dataFolder(): string;
@@ -55,8 +57,6 @@ export interface ModuleSpace {
    * stopped already. Call the returned function when the resource ends by itself.
    */
   own(release: () => void): () => void;
-  /** Runs a callback of the bundle, such as a timer's. What it throws or rejects with becomes a framework event. */
-  runCallback(callback: () => unknown): void;
   log(level: ConsoleLevel, message: string): void;
 }
 

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { markBindings } from '../security/marked-calls';
 import { tameStackTraces } from './stack-traces';
 
 /** The engine's own Error, which SES replaces. Classes from before the lockdown still lead to it. */
@@ -23,6 +24,7 @@ async function lockDownOnce(): Promise<void> {
     overrideTaming: 'severe',
   });
   tameStackTraces(EngineError, formatter);
+  markBindings();
   hardenIntrinsics();
   harden([EngineError, Object.getOwnPropertyDescriptor(new Error(), 'stack')]);
 }

@@ -29,7 +29,7 @@ function scriptMapOf(place: Place, mapUrl: string): ScriptMap {
 /** One bundle's compartment, with the modules that it has loaded. */
 export class Realm implements BuiltinContext {
   readonly #compartment = new Compartment({ __options__: true, transforms: [(source) => this.#named(source)] });
-  readonly #tag: string;
+  readonly tag: string;
   /** The name of the module that is being evaluated. */
   #script: string | undefined;
   readonly #files = new Map<RootFiles, Map<string, Module>>();
@@ -41,7 +41,7 @@ export class Realm implements BuiltinContext {
     private readonly realmOf: (space: ModuleSpace) => Realm,
     private readonly cache: CompileCache | undefined,
   ) {
-    this.#tag = space.guard.open();
+    this.tag = space.guard.open();
     this.globals = endow(this.#compartment.globalThis, this);
   }
 
@@ -109,7 +109,7 @@ export class Realm implements BuiltinContext {
   #named(source: string): string {
     const script = this.#script ?? 'eval';
     this.#script = undefined;
-    return `${source}\n//# sourceURL=${script}#${this.#tag}`;
+    return `${source}\n//# sourceURL=${script}#${this.tag}`;
   }
 
   #api(): object {
@@ -151,7 +151,12 @@ export class Realm implements BuiltinContext {
       });
     }
     this.space.guard.admit(files.root.revision);
-    const site = { label, url: urlOf(label), filename: `/${path}`, resolve: this.#resolve.bind(this, place) };
+    const site = {
+      label,
+      url: urlOf(label),
+      filename: `/${path}`,
+      resolve: (specifier: string, kind: ImportKind) => this.#resolve(place, specifier, kind),
+    };
     return this.#compiled(site, files.text(path), files.formatOf(path), place);
   }
 

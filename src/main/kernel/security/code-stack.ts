@@ -1,9 +1,24 @@
 // Finds the bundles whose code is on the engine's stack. Frames know only of calls that pass through the kernel:
 // not of a library's function, or of a getter on an object that was handed on.
+import { randomUUID } from 'node:crypto';
 import { runInNewContext, runInThisContext } from 'node:vm';
 import { SecurityException } from '../../../api';
 
 const CHAIN_START = 'mortise:chain-start';
+
+/** The stack is the thread's, and so are the tags. */
+const tagged = new Map<string, WeakRef<object>>();
+const forget = new FinalizationRegistry((tag: string) => tagged.delete(tag));
+
+/** Gives a new tag, which stands for the owner as long as that lives. */
+export function tagFor(owner: object): string {
+  const tag = randomUUID().replaceAll('-', '').slice(0, 12);
+  tagged.set(tag, new WeakRef(owner));
+  forget.register(owner, tag);
+  return tag;
+}
+
+export const codeTagged = (tag: string): object | undefined => tagged.get(tag)?.deref();
 
 /** Runs code under a mark, at which `tagsOnStack` stops. */
 export const startingChain = runInThisContext('"use strict"; (code) => code()', { filename: CHAIN_START }) as <T>(

@@ -28,7 +28,10 @@ export function guardOf(kernel: Kernel, owner: Generation): Guard {
   return {
     open: () => code.open(owner),
     admit: (revision) => void (revision === owner.revision || code.admit(owner, table.generationOf(revision))),
-    uses: (revision) => void libraries.add(table.generationOf(revision)),
+    uses(revision) {
+      libraries.add(table.generationOf(revision));
+      security.carried.noteImporter(owner);
+    },
     share(module, values, importer) {
       const met = prototypes.get(module) ?? guardExports(values(), exporter);
       prototypes.set(module, met);
@@ -36,6 +39,10 @@ export function guardOf(kernel: Kernel, owner: Generation): Guard {
     },
     check: (permission) => security.check(permission, owner),
     privileged: (action) => calls.privileged(owner, action),
+    putOff(callback) {
+      const chain = security.carried.now();
+      return () => calls.within(chain, () => calls.callBack(owner, callback));
+    },
     files: () => new FilePolicy(kernel, security.isOpen ? [] : security.captureChain(owner)),
     dataFolder: () => dataFile(kernel, owner.record) ?? '',
     fetch: (url, request) => fetchAs(kernel, security.captureChain(owner), url, request),

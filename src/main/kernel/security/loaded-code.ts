@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import type { Generation } from '../lifecycle/record';
-import { tagsOnStack } from './code-stack';
+import { tagFor, tagsOnStack } from './code-stack';
 
 /** The revisions whose code has been loaded, and could therefore be running. */
 export class LoadedCode {
@@ -28,7 +27,7 @@ export class LoadedCode {
     this.#fragments.delete(generation);
     let tag = this.#tags.get(generation);
     if (tag === undefined) {
-      this.#tags.set(generation, (tag = randomUUID().replaceAll('-', '').slice(0, 12)));
+      this.#tags.set(generation, (tag = tagFor(generation)));
       this.#byTag.set(tag, new WeakRef(generation));
       this.#forget.register(generation, tag);
     }

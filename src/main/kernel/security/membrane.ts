@@ -5,6 +5,7 @@ import type { Calls } from '../calls';
 import type { Generation } from '../lifecycle/record';
 import { labelOf } from '../module/revision';
 import { exportedGetters, isData, isFixed, isGuarded, isObject, isPlain } from './crossing';
+import { bindUnmarked } from './marked-calls';
 
 type Callable = (...args: unknown[]) => unknown;
 
@@ -40,7 +41,7 @@ function isGeneric(key: PropertyKey, method: unknown): boolean {
 
 /** A proxy must agree with its target about whatever is frozen, so it gets an empty one of the same kind. */
 function shadowOf(target: object): object {
-  if (typeof target === 'function') return function () {}.bind(undefined);
+  if (typeof target === 'function') return bindUnmarked(function () {});
   return Array.isArray(target) ? [] : {};
 }
 

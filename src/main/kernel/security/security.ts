@@ -5,6 +5,7 @@ import type { Kernel } from '../kernel';
 import { dataFolderOf } from '../lifecycle/data-area';
 import type { BundleRecord, Generation } from '../lifecycle/record';
 import { registerAdminServices } from './admin-services';
+import { CarriedChains } from './carried-chains';
 import { Inquiry, Undecidable } from './contributions';
 import { Denials, exceptionFor } from './denials';
 import type { Finding, Verdict } from './domain';
@@ -27,6 +28,7 @@ export class Security {
   readonly trust: TrustStore;
   readonly denials: Denials;
   readonly code = new LoadedCode(() => this.#common.clear());
+  readonly carried: CarriedChains;
   #rules: Rules;
   /** By request: whether all loaded code has the permission, or else how often it has been asked for. */
   readonly #common = new Map<string, boolean | number>();
@@ -38,6 +40,7 @@ export class Security {
 
   constructor(private readonly kernel: Kernel) {
     this.policy = new Policy(kernel);
+    this.carried = new CarriedChains(kernel);
     this.trust = new TrustStore(kernel);
     this.denials = new Denials(() => kernel.host.now());
     this.#rules = new Rules(kernel, this.policy.state);

@@ -1,4 +1,4 @@
-import { AdminPermission, type Permission, type ServiceEventType, ServicePermission } from '../../../api';
+import { type Permission, type ServiceEventType, ServicePermission } from '../../../api';
 import { SERVICE } from '../../../api/permissions/framework';
 import { type Chain, joined } from '../calls';
 import type { Kernel } from '../kernel';
@@ -17,8 +17,8 @@ interface Detailed {
 }
 
 /**
- * The registry's checks. A context is its bundle's own, so they ask that bundle and the frame's chain, and never read
- * the stack: that keeps lookups fast.
+ * The registry's checks. Those of a lookup ask only the context's bundle and the frame's chain, since reading the stack
+ * would be most of its cost, and a reference gives no power.
  */
 export class ServicePolicy {
   readonly #byNames = new Map<string, Permission>();
@@ -31,16 +31,14 @@ export class ServicePolicy {
   checkRegister(owner: BundleRecord, names: readonly string[]): void {
     const { security, system } = this.kernel;
     if (security.isOpen) return;
-    const chain = this.#chainOf(owner);
-    for (const name of names) security.checkAll(chain, new ServicePermission(name, 'register'));
+    for (const name of names) security.check(new ServicePermission(name, 'register'), owner.generation);
     // It decides for the policy, as in OSGi only a framework extension can. ServicePermission "*" must not suffice.
-    if (isContribution(names))
-      security.checkAll(chain, new AdminPermission(security.subjectOf(system.generation), 'extensionLifecycle'));
+    if (isContribution(names)) security.checkAdmin(system, 'extensionLifecycle', owner.generation);
   }
 
   checkGet(user: BundleRecord, registration: Registration): void {
     const { security } = this.kernel;
-    if (!security.isOpen) security.checkAll(this.#chainOf(user), this.#toGet(registration));
+    if (!security.isOpen) security.check(this.#toGet(registration), user.generation);
   }
 
   /** Whether the bundle may hear of the service. One that still uses it always hears that it goes. */

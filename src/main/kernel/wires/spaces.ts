@@ -97,7 +97,7 @@ export class Spaces {
   }
 
   #create(revision: Revision): Entry {
-    const { table, calls, starter, events, host } = this.kernel;
+    const { table, starter, events, host } = this.kernel;
     const generation = table.generationOf(revision);
     const { record } = generation;
     const scope = new Scope((error) => events.error(record, error));
@@ -121,7 +121,6 @@ export class Spaces {
       },
       noteUse: (packageName) => void (record.revision === revision && starter.noteUse(record, packageName)),
       own: (release) => ownBy([scope, this.#workingFor(record, revision)], release),
-      runCallback: (callback) => calls.callBack(generation, callback),
       log: (level, message) => host.console(record, level, message),
     };
     return { space, scope };

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
 import { bundleJar, temporaryFolder } from '../../../support/framework';
 import { at } from '../../../support/policy';
@@ -134,6 +135,124 @@ describe("a bundle's code that a trusted bundle runs", () => {
     };
     expect([await outcome(host(deep, false)), await outcome(host(deep, true))]).toEqual(['library', 'allowed']);
   });
+});
+
+describe('a library between a trusted bundle and what it guards', () => {
+  const TRUSTED = `import { AllPermission, checkPermission } from 'mortise';
+    const check = () => checkPermission(new AllPermission());
+    export const awaiting = async () => { await null; await null; check() };
+    export const timing = () => new Promise((done) => setTimeout(() => done((async () => check())())));`;
+  const LIBRARY = `import * as trusted from 'trusted';
+    export const awaiting = () => trusted.awaiting();
+    export const timing = () => trusted.timing();
+    export const bound = (bundle) => bundle.stop.bind(bundle);
+    export const promised = (bundle) => Promise.resolve().then(bundle.stop.bind(bundle));
+    export const applying = (bundle) => Reflect.apply.bind(null, bundle.stop, bundle, []);
+    export const mapped = (bundle) => Array.fromAsync([{}], bundle.stop, bundle);
+    export const proxied = (bundle) => new Proxy({}, { __proto__: null, get: trusted.awaiting });
+    export const calling = (_, callback) => callback();`;
+  const uses = {
+    awaiting: (it) => it,
+    timing: (it) => it,
+    bound: (it) => it(),
+    promised: (it) => it,
+    applying: (it) => it(),
+    mapped: (it) => it,
+    proxied: (it) => it.x,
+    calling: (it) => it,
+  };
+
+  it('stays on the call chain across await, and in what it binds', async () => {
+    const f = await world(`allow { ${at('trusted')} (java.security.AllPermission) } ${trusting('host')}`);
+    await f.install('trusted', { 'Export-Package': 'trusted' }, { 'trusted/index.js': TRUSTED });
+    await f.install('library', { 'Export-Package': 'lib', 'Import-Package': 'trusted' }, { 'lib/index.js': LIBRARY });
+    await f.install('victim');
+    const host = await f.actor('host', { 'Import-Package': 'lib' });
+    const attempt = async (s, [name, use]) => {
+      const stop = async () => (await null, s.bundle('victim').stop());
+      await (0, eval)(use)((await s.load('lib'))[name](s.bundle('victim'), stop));
+    };
+    const outcomes = async () => {
+      const found = {};
+      for (const [name, use] of Object.entries(uses)) found[name] = await outcome(host(attempt, [name, String(use)]));
+      return found;
+    };
+    const all = (answer: string) => Object.fromEntries(Object.keys(uses).map((name) => [name, answer]));
+    expect(await outcomes()).toEqual(all('library'));
+    // Once it has returned, or its promise has settled, it is off the chain.
+    const afterwards = async (s) => {
+      await (await s.load('lib')).calling(undefined, async () => await null);
+      await s.bundle('victim').stop();
+    };
+    expect(await outcome(host(afterwards))).toBe('allowed');
+    f.policy(trusting('*'));
+    expect(await outcomes()).toEqual(all('allowed'));
+  });
+
+  it("answers for the services that it gets and registers with its importer's context", async () => {
+    const f = await world(trusting('host'));
+    const source = `export const get = (context, reference) => context.getService(reference);
+      export const register = (context, name) => context.registerService(name, {});`;
+    await f.install('library', { 'Export-Package': 'lib' }, { 'lib/index.js': source });
+    const host = await f.actor('host', { 'Import-Package': 'lib' });
+    const register = async (s, name) => (await s.load('lib')).register(s.context, name ?? s.PermissionAdmin);
+    const get = async (s, name) =>
+      (await s.load('lib')).get(s.context, s.context.getServiceReference(name ?? s.PermissionAdmin));
+    for (const use of [register, get])
+      expect([await outcome(host(use, 'x.Plain')), await outcome(host(use))]).toEqual(['allowed', 'library']);
+  });
+});
+
+it('knows who bound a function that was put into data after it had crossed', async () => {
+  const f = await world(trusting('host'));
+  const [host, guest] = [await f.actor('host'), await f.actor('guest'), await f.install('victim')];
+  await host((s) => {
+    let kept;
+    s.context.registerService('x.Host', { keep: (it) => void (kept = it), use: () => kept.late() });
+  });
+  await guest((s) => {
+    const data = { late: undefined };
+    s.get('x.Host').keep(data);
+    data.late = s.bundle('victim').stop.bind(s.bundle('victim'));
+  });
+  expect(await outcome(host((s) => s.get('x.Host').use()))).toBe('guest');
+});
+
+it('leaves bind and Proxy as the language has them', async () => {
+  const a = await (await world()).actor('a');
+  const facts = () => {
+    class Point {
+      target = new.target;
+      constructor(x, y) {
+        Object.assign(this, { x, y });
+      }
+    }
+    const Bound = Point.bind(null, 1);
+    const point = new Bound(2);
+    const handler = {};
+    const { proxy, revoke } = Proxy.revocable({ a: 1 }, handler);
+    const before = proxy.a;
+    Object.assign(handler, {
+      get(_, key) {
+        return [this === handler, key];
+      },
+    });
+    const after = proxy.a;
+    revoke();
+    const fails = (code) => {
+      try {
+        return code();
+      } catch (error) {
+        return error.name;
+      }
+    };
+    return [
+      [Bound.name, Bound.length, point.x, point.y, point instanceof Bound, point.target === Point],
+      [before, after, Proxy.name, Proxy.length, 'prototype' in Proxy, Array.isArray(new Proxy([], {}))],
+      [() => proxy.a, () => Proxy({}, {}), () => new Proxy({}, 1), () => Point.bind.call(1)].map(fails),
+    ];
+  };
+  expect(await a(facts)).toEqual(runInNewContext(`JSON.parse(JSON.stringify((${facts})()))`));
 });
 
 it("runs a module's top level as its own bundle, and its functions for their caller too", async () => {

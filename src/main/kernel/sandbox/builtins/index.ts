@@ -12,6 +12,8 @@ import { makeUtil } from './util';
 /** The bundle that a built-in is made for. */
 export interface BuiltinContext {
   readonly space: ModuleSpace;
+  /** What the names of its scripts end with. */
+  readonly tag: string;
   readonly globals: Readonly<Record<string, unknown>>;
   /** The bundle's instance of another built-in. */
   builtin(name: string): unknown;

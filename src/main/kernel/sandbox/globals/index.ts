@@ -1,5 +1,6 @@
 // The globals of a bundle beyond the language's own. Each is either shared and hardened, or made for one bundle.
 import { noteProvided } from '../../security/crossing';
+import { makeProxy } from '../../security/marked-calls';
 import { revealed } from '../../security/membrane';
 import type { BuiltinContext } from '../builtins';
 import { across, DOMException, fronted, words } from './boundary';
@@ -36,13 +37,14 @@ const segments = new Intl.Segmenter().segment('');
 harden([AbortSignal, segments, segments[Symbol.iterator]()]);
 noteProvided([URL, URLSearchParams, TextEncoder, TextDecoder, DOMException, CryptoKey, Headers]);
 
-function ownGlobals({ space }: BuiltinContext): Record<string, unknown> {
+function ownGlobals({ space, tag }: BuiltinContext): Record<string, unknown> {
   const timers = makeTimers(space);
   return {
     ...timers,
     console: makeConsole(space),
     fetch: makeFetch(space),
     process: makeProcess(space),
+    Proxy: makeProxy(tag),
     queueMicrotask: (callback: unknown) => queueMicrotask(contained(space, callback, [])),
     AbortSignal: abortSignalWith(timers.setTimeout),
   };

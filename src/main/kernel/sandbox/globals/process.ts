@@ -44,7 +44,9 @@ export function makeProcess(space: ModuleSpace): Record<string, unknown> {
     stdout: stream(1, 'info'),
     stderr: stream(2, 'error'),
     cwd: () => '/',
-    hrtime: Object.assign(hrtime.bind(undefined), { bigint: () => BigInt(Math.round(performance.now() * 1e6)) }),
+    hrtime: Object.assign((since?: [number, number]) => hrtime(since), {
+      bigint: () => BigInt(Math.round(performance.now() * 1e6)),
+    }),
     nextTick: (callback: unknown, ...args: unknown[]) => process.nextTick(contained(space, callback, args)),
     emitWarning: (warning: unknown) => space.log('warn', `${warning}`),
   };

@@ -67,7 +67,7 @@ export interface Timers {
 /** The callback as the kernel should run it, with nothing of the host's for `this`. */
 export function contained(space: ModuleSpace, callback: unknown, args: unknown[]): () => void {
   if (typeof callback !== 'function') throw new TypeError('The callback must be a function.');
-  return () => space.runCallback(() => Reflect.apply(callback, undefined, args));
+  return space.guard.putOff(() => Reflect.apply(callback, undefined, args));
 }
 
 function startHost(

@@ -1,0 +1,97 @@
+// A bound function and a proxy call others without a frame of their maker's on the stack. With them a bundle could have
+// its importer call `stop` on a Bundle unawares, so these put that frame back.
+import { SecurityException } from '../../../api';
+import { codeTagged, innermostTag, tagsOnStack } from './code-stack';
+
+type Callable = (...args: unknown[]) => unknown;
+type Apply = (target: Callable, self: unknown, args: readonly unknown[]) => unknown;
+
+/** Calls from a frame that has one bundle's tag. */
+interface Mark {
+  readonly apply: Apply;
+  /** A tag means nothing once its revision is collected. */
+  readonly owner: object;
+}
+
+const marks = new WeakMap<object, Mark>();
+const engineBind = Function.prototype.bind;
+
+export const bindUnmarked = (target: Callable, ...args: unknown[]): Callable =>
+  Reflect.apply(engineBind, target, args) as Callable;
+
+function markOf(tag: string): Mark {
+  const owner = codeTagged(tag);
+  if (!owner) throw new SecurityException('This code belongs to no bundle.');
+  const source = `'use strict'; (apply) => (target, self, args) => apply(target, self, args)\n//# sourceURL=mark#${tag}`;
+  const mark = marks.get(owner) ?? { owner, apply: (0, eval)(source)(Reflect.apply) as Apply };
+  marks.set(owner, mark);
+  return mark;
+}
+
+/** The bundle that is calling, however many of the host's functions stand between. */
+function callersMark(): Mark | undefined {
+  const near = innermostTag();
+  const tag = near && codeTagged(near) ? near : [...tagsOnStack()].find(codeTagged);
+  return tag === undefined ? undefined : markOf(tag);
+}
+
+function marked(target: Callable, mark: Mark | undefined): Callable {
+  if (!mark || typeof target !== 'function') return target;
+  const construct = Reflect.construct as Callable;
+  const proxy: Callable = new Proxy(target, {
+    apply: mark.apply,
+    construct: (_, args, made) =>
+      mark.apply(construct, undefined, [target, args, made === proxy ? target : made]) as object,
+  });
+  return proxy;
+}
+
+/** Call it between SES's repair and hardening. */
+export function markBindings(): void {
+  const fromAsync = Reflect.get(Array, 'fromAsync') as Callable | undefined;
+  const replacements = {
+    bind(this: Callable, self: unknown, ...args: unknown[]): Callable {
+      return bindUnmarked(marked(this, callersMark()), self, ...args);
+    },
+    // It alone calls a function later with a `this` of the caller's choice.
+    fromAsync(this: unknown, items: unknown, ...[map, self]: unknown[]): unknown {
+      return fromAsync?.call(this, items, map && marked(map as Callable, callersMark()), self);
+    },
+  };
+  Object.defineProperty(Function.prototype, 'bind', { value: replacements.bind });
+  if (fromAsync) Object.defineProperty(Array, 'fromAsync', { value: replacements.fromAsync });
+}
+
+/** Stands for a bundle's handler, whose traps may change. */
+interface Forwarder {
+  readonly handler: Readonly<Record<string, unknown>>;
+  readonly mark: Mark;
+}
+
+/** Reflect has a function for each trap, under the same name. */
+const FORWARDING = Object.fromEntries(
+  Object.getOwnPropertyNames(Reflect).map((name) => {
+    const untrapped = Reflect.get(Reflect, name) as Callable;
+    function forward(this: Forwarder, ...args: unknown[]): unknown {
+      const trap = this.mark.apply(Reflect.get as Callable, undefined, [this.handler, name]) as Callable | undefined;
+      return trap === undefined || trap === null ? untrapped(...args) : this.mark.apply(trap, this.handler, args);
+    }
+    return [name, forward];
+  }),
+);
+
+/** The `Proxy` of the bundle with the tag. */
+export function makeProxy(tag: string): unknown {
+  function forwarder(handler: unknown): ProxyHandler<object> {
+    // The engine refuses what is no object, in its own words.
+    if (Object(handler) !== handler) return handler as object;
+    return { __proto__: FORWARDING, handler, mark: markOf(tag) } as object;
+  }
+  function construct(target: object, handler: unknown): object {
+    if (!new.target) throw new TypeError("Constructor Proxy requires 'new'");
+    return new Proxy(target, forwarder(handler));
+  }
+  const revocable = (target: object, handler: unknown): object => Proxy.revocable(target, forwarder(handler));
+  const named = Object.defineProperty(bindUnmarked(construct as Callable, undefined), 'name', { value: 'Proxy' });
+  return Object.assign(named, { revocable });
+}
