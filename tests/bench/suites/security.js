@@ -30,8 +30,17 @@ const CALLER = `
       return (performance.now() - start) / count;
     }));
   }
+  async function awaitNs() {
+    const times = [];
+    while (times.length < 5) {
+      const start = performance.now();
+      for (let n = 0; n < 1e4; n++) await n;
+      times.push(100 * (performance.now() - start));
+    }
+    return Math.min(...times);
+  }
   export let figures;
-  export function start(context) {
+  export async function start(context) {
     const sum = context.getService(context.getServiceReference('Sum'));
     const own = { total: 0, add: (a, b) => a + b };
     const ns = (count, object, method) => 1e6 * best(count, (n) => (own.total = object[method](n, 1)));
@@ -41,7 +50,10 @@ const CALLER = `
       common: ns(1e5, sum, 'addCommon'),
       rare: ns(1e4, sum, 'addRare'),
       lookups: 1e4 * best(1e4, (n) => context.getServiceReferences('Item' + (n % 100), '(key=k' + n + ')')[0].getBundle()),
+      awaited: await awaitNs(),
     };
+    await import('library');
+    figures.importing = await awaitNs();
   }`;
 
 async function measure() {
@@ -53,8 +65,8 @@ async function measure() {
   const update = admin.newConditionalPermissionUpdate();
   update.getConditionalPermissionInfos().push(...POLICY.map((row) => admin.newConditionalPermissionInfo(row)));
   update.commit();
-  async function start(location, source) {
-    const manifest = `Bundle-ManifestVersion: 2\nBundle-SymbolicName: ${location.replace(':', '.')}\nBundle-Activator: a.js\n`;
+  async function start(location, source, header = '') {
+    const manifest = `Bundle-ManifestVersion: 2\nBundle-SymbolicName: ${location.replace(':', '.')}\nBundle-Activator: a.js\n${header}\n`;
     const bundle = await context.installBundle(
       location,
       zipSync({ 'META-INF/MANIFEST.MF': strToU8(manifest), 'a.js': strToU8(source) }),
@@ -62,9 +74,9 @@ async function measure() {
     await bundle.start();
     return bundle.loadModule('./a.js');
   }
-  await start('other:bystander', 'export function start() {}');
+  await start('other:bystander', 'export function start() {}', 'Export-Package: library;module:=a.js');
   await start('pair:provider', PROVIDER);
-  console.log(JSON.stringify((await start('pair:caller', CALLER)).figures));
+  console.log(JSON.stringify((await start('pair:caller', CALLER, 'Import-Package: library')).figures));
   await framework.stop();
 }
 
@@ -85,6 +97,7 @@ export function run({ rounds, timeoutMs, progress }) {
     row('a service call', 'service', 'a plain call', 'plain'),
     row('with a cached check that all bundles pass', 'common', 'a service call', 'service'),
     row('with a cached check that reads the stack', 'rare', 'a service call', 'service'),
+    row('an await in a bundle that imports a library', 'importing', 'one that imports none', 'awaited'),
     {
       work: '10,000 filtered lookups by a bundle',
       unit: 'ms',

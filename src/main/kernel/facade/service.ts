@@ -9,6 +9,16 @@ import { sealClass } from '../../../api/seal';
 import type { Kernel } from '../kernel';
 import { isAssignable } from '../registry/class-space';
 import type { Registration } from '../registry/registration';
+import { copyOfBytes, isBytes, isObject } from '../security/crossing';
+
+const holdsBytes = (value: unknown): boolean =>
+  isObject(value) && (isBytes(value) || (Array.isArray(value) && value.some(holdsBytes)));
+
+/** All else in a property is frozen or a view. */
+function withOwnBytes(value: unknown): unknown {
+  if (!holdsBytes(value)) return value;
+  return Array.isArray(value) ? Object.freeze(value.map(withOwnBytes)) : copyOfBytes(value as object);
+}
 
 export class ReferenceFacade implements ServiceReference {
   readonly #kernel: Kernel;
@@ -21,7 +31,7 @@ export class ReferenceFacade implements ServiceReference {
   }
 
   getProperty(key: string): unknown {
-    return this.#registration.properties.get(key);
+    return withOwnBytes(this.#registration.properties.get(key));
   }
 
   getPropertyKeys(): string[] {
@@ -29,7 +39,9 @@ export class ReferenceFacade implements ServiceReference {
   }
 
   getProperties(): Properties {
-    return Object.fromEntries(this.#registration.properties.entries());
+    return Object.fromEntries(
+      this.#registration.properties.entries().map(([key, value]) => [key, withOwnBytes(value)]),
+    );
   }
 
   getBundle(): Bundle | undefined {

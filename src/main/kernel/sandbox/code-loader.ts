@@ -1,6 +1,7 @@
 import type { Permission } from '../../../api';
 import type { BundleContent, BundleForm } from '../content/artifact';
 import type { Capability, Revision } from '../module/revision';
+import type { ExportGuard } from '../security/exports';
 import type { FilePolicy } from '../security/file-policy';
 import type { Outgoing } from '../security/network-policy';
 
@@ -20,8 +21,9 @@ export interface Guard {
   admit(revision: Revision): void;
   /** Tells that the bundle imports a module of another. */
   uses(exporter: Revision): void;
-  /** Guards what a module exports, now that another bundle has it. */
-  share(module: object, values: () => unknown[], importer: Revision): void;
+  readonly exports: Pick<ExportGuard, 'guard' | 'seen' | 'noteWrittenTo'>;
+  /** Tells that another bundle has imported the classes with these prototypes. */
+  share(prototypes: readonly object[], importer: Revision): void;
   check(permission: Permission): void;
   privileged<T>(action: () => T): T;
   /** Prepares a callback, such as a timer's, to run for the present call chain. What it throws becomes a framework event. */

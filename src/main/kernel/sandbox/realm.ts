@@ -7,9 +7,10 @@ import type { Compiled } from './compile/compiled';
 import { folderOf, parseJson, type RootFiles, within } from './files';
 import { endow } from './globals';
 import { EsModule } from './modules/es-module';
-import { exportsOf, type ImportKind, type Module, type ModuleSite, namespaceAfterRun } from './modules/module';
+import { type ImportKind, type Module, type ModuleSite, namespaceAfterRun } from './modules/module';
 import { commonJsModule, makeRequire, ValueModule } from './modules/value-module';
 import { labelOf, type Place, resolve, rootsOf, search } from './resolve';
+import { type Outline, Sharing } from './sharing';
 import { BUNDLE_SCHEME, ScriptMap } from './stack-traces';
 import { readVendored } from './builtins/vendored';
 
@@ -34,6 +35,7 @@ export class Realm implements BuiltinContext {
   #script: string | undefined;
   readonly #files = new Map<RootFiles, Map<string, Module>>();
   readonly #provided = new Map<string, Module>();
+  readonly #sharing: Sharing;
   readonly globals: Readonly<Record<string, unknown>>;
 
   constructor(
@@ -42,6 +44,7 @@ export class Realm implements BuiltinContext {
     private readonly cache: CompileCache | undefined,
   ) {
     this.tag = space.guard.open();
+    this.#sharing = new Sharing(space.guard);
     this.globals = endow(this.#compartment.globalThis, this);
   }
 
@@ -95,14 +98,9 @@ export class Realm implements BuiltinContext {
     if ('empty' in target) return ValueModule.of(specifier, () => ({}));
     const exporter = this.realmOf(target.space);
     const module = exporter.#moduleAt(target);
-    if (exporter !== this) exporter.#export(module, this.space);
-    return module;
-  }
-
-  #export(module: Module, importer: ModuleSpace): void {
-    const { guard, revision } = this.space;
-    importer.guard.uses(revision);
-    module.whenFinished(() => guard.share(module, () => guard.privileged(() => exportsOf(module)), importer.revision));
+    if (exporter === this) return module;
+    this.space.guard.uses(exporter.space.revision);
+    return exporter.#sharing.export(module, this.space.revision);
   }
 
   /** The engine takes a script's last name, so `eval` cannot give its code another bundle's. */
@@ -131,7 +129,13 @@ export class Realm implements BuiltinContext {
   #vendored(name: string): Module {
     return once(this.#provided, name, () => {
       const label = `node:${name}`;
-      const site = { label, url: label, filename: label, resolve: (other: string) => this.#vendored(other) };
+      const site = {
+        label,
+        url: label,
+        filename: label,
+        resolve: (other: string) => this.#vendored(other),
+        outline() {},
+      };
       return this.#compiled(site, readVendored(name), 'commonjs');
     });
   }
@@ -150,14 +154,26 @@ export class Realm implements BuiltinContext {
         remedy: 'Compile it to JavaScript before packing the bundle, or read it with Bundle.getEntry.',
       });
     }
-    this.space.guard.admit(files.root.revision);
+    const { guard } = this.space;
+    guard.admit(files.root.revision);
+    const outline: Outline = { classes: [], imports: new Set() };
     const site = {
       label,
       url: urlOf(label),
       filename: `/${path}`,
-      resolve: (specifier: string, kind: ImportKind) => this.#resolve(place, specifier, kind),
+      resolve: (specifier: string, kind: ImportKind): Module => {
+        const imported = this.#resolve(place, specifier, kind);
+        outline.imports.add(imported);
+        return imported;
+      },
+      outline(classes: unknown[], writtenTo: unknown[]): void {
+        outline.classes.push(...classes);
+        guard.exports.noteWrittenTo(writtenTo);
+      },
     };
-    return this.#compiled(site, files.text(path), files.formatOf(path), place);
+    const module = this.#compiled(site, files.text(path), files.formatOf(path), place);
+    this.#sharing.outlines.set(module, outline);
+    return module;
   }
 
   #compiled(where: Omit<ModuleSite, 'evaluate' | 'initialize'>, text: string, format: Format, place?: Place): Module {

@@ -5,6 +5,8 @@ import { runInNewContext, runInThisContext } from 'node:vm';
 import { SecurityException } from '../../../api';
 
 const CHAIN_START = 'mortise:chain-start';
+/** The frames that are read first, since each costs time. */
+const NEAR = 12;
 
 /** The stack is the thread's, and so are the tags. */
 const tagged = new Map<string, WeakRef<object>>();
@@ -43,5 +45,8 @@ export function* tagsOnStack(depth = Infinity): Generator<string> {
   }
 }
 
-/** That of the code which has just called the kernel. */
-export const innermostTag = (): string | undefined => tagsOnStack(8).next().value as string | undefined;
+/** That of the code which has called the kernel, through whichever of the host's functions. */
+export function innermostTag(): string | undefined {
+  for (const depth of [NEAR, Infinity]) for (const tag of tagsOnStack(depth)) if (codeTagged(tag)) return tag;
+  return undefined;
+}

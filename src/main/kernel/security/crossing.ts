@@ -14,6 +14,9 @@ const provided = new WeakSet<object>();
 /** The getters that guard exported values, which run no bundle's code. */
 export const exportedGetters = new WeakSet<object>();
 
+/** The exported objects that only their exporter can change, each with that exporter. */
+export const guardedInPlace = new WeakMap<object, { readonly closed: boolean }>();
+
 export const isObject = (value: unknown): value is object =>
   (typeof value === 'object' && value !== null) || typeof value === 'function';
 
@@ -77,6 +80,13 @@ export function isFixed(root: object): boolean {
   return true;
 }
 
+export const isBytes = (value: unknown): value is ArrayBufferView | ArrayBufferLike =>
+  ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
+
+/** Nothing makes bytes read-only, so each reader of shared ones gets a copy. */
+export const copyOfBytes = (bytes: object): object =>
+  Object.setPrototypeOf(structuredClone(bytes), Object.getPrototypeOf(bytes)) as object;
+
 /** What an object holds, or nothing if reading it would run code. */
 function partsOf(value: object): unknown[] | undefined {
   const parts: unknown[] = [];
@@ -99,12 +109,15 @@ function isKnownClass(value: object, receiver: Generation): boolean {
   return known === true && Reflect.get(prototype, 'constructor') === value;
 }
 
-/** Whether a value brings no code along, other than that of classes which the receiver imports itself. */
-export function isData(root: object, receiver: Generation): boolean {
+/** Whether a value brings no code along, other than that of classes which the receiver imports itself. `onOpaque` gets the errors and bytes in it, which pass whatever their class. */
+export function isData(root: object, receiver: Generation, onOpaque?: (value: object) => void): boolean {
   const found = new Set([root]);
   for (const value of found) {
     if (types.isProxy(value)) return false;
-    if (ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value) || types.isNativeError(value)) continue;
+    if (isBytes(value) || types.isNativeError(value)) {
+      onOpaque?.(value);
+      continue;
+    }
     if (typeof value === 'function') {
       if (isKnownClass(value, receiver)) continue;
       return false;

@@ -1,91 +1,163 @@
-// Keeps importers from changing what a bundle exports. Freezing would also stop the exporter, and real packages do
-// write to their exports later, so each property becomes an accessor that asks who is writing.
+// Keeps importers from changing what a bundle exports, while the exporter still can: real packages write to their
+// exports later, so freezing will not do. Code and records are guarded in place, which keeps their identity. What
+// cannot be, such as an array, reaches others as a read-only view.
 import { types } from 'node:util';
-import { exportedGetters, isObject } from './crossing';
+import { guardedInPlace, isBytes, isFixed, isGuarded, isObject } from './crossing';
+import { type Exporter, growsLazily, guardProperties } from './guarded-properties';
 
-const MAX_DEPTH = 4;
+const MAX_DEPTH = 100;
+/** Of data, for each module. The rest is seen through views. */
 const MAX_OBJECTS = 5_000;
 
-export interface Exporter {
-  readonly label: string;
-  /** Whether functions and prototypes also refuse new properties. npm packages add them, for their plug-ins. */
-  readonly closed: boolean;
-  isWriting(): boolean;
+const isSafe = (value: unknown): boolean =>
+  !isObject(value) || guardedInPlace.has(value) || types.isProxy(value) || isFixed(value);
+
+const hasHiddenContent = (value: object): boolean =>
+  [types.isMap, types.isSet, types.isWeakMap, types.isWeakSet, types.isDate, isBytes].some((is) => is(value));
+
+const isRecord = (value: object): boolean => [Object.prototype, null].includes(Object.getPrototypeOf(value));
+
+const ownValue = (holder: object, key: PropertyKey): unknown => Reflect.getOwnPropertyDescriptor(holder, key)?.value;
+
+/** Without running anyone's code. */
+function contentOf(value: object): unknown[] {
+  if (ArrayBuffer.isView(value) || (Array.isArray(value) && value.length > MAX_OBJECTS)) return [];
+  const content = Reflect.ownKeys(value).map((key) => ownValue(value, key));
+  const collect = (item: unknown, key: unknown): void => void content.push(item, key);
+  if (types.isMap(value)) Map.prototype.forEach.call(value, collect);
+  if (types.isSet(value)) Set.prototype.forEach.call(value, collect);
+  return content;
 }
 
-const guarded = new WeakSet<object>();
+/** One pass over what some values lead to. */
+class Walk {
+  readonly prototypes = new Set<object>();
+  readonly #entered = new Set<object>();
+  readonly #searched = new Set<object>();
+  readonly #viewed = new Set<object>();
+  #budget = MAX_OBJECTS;
 
-/** Frozen code, such as the language's own, needs no guard. A frozen record may still hold something that does. */
-const isFinished = (object: object): boolean =>
-  !guarded.has(object) && Object.isFrozen(object) && !isPlainRecord(object);
+  constructor(
+    private readonly guard: ExportGuard,
+    private readonly roots: ReadonlySet<unknown>,
+  ) {}
 
-const isPlainRecord = (object: object): boolean =>
-  Object.getPrototypeOf(object) === Object.prototype && !Object.hasOwn(object, 'constructor');
-
-function guardProperty(
-  object: object,
-  key: PropertyKey,
-  { value, enumerable }: PropertyDescriptor,
-  exporter: Exporter,
-): void {
-  let current: unknown = value;
-  const get = (): unknown => current;
-  function set(this: object, next: unknown): void {
-    // An instance or a subclass gets a property of its own, as it would have.
-    if (this !== object)
-      Object.defineProperty(this, key, { value: next, writable: true, enumerable: true, configurable: true });
-    else if (exporter.isWriting()) current = next;
-    else
-      throw new TypeError(
-        `Cannot set ${String(key)} on an export of ${exporter.label}, which other bundles may share.`,
-      );
+  /** Whether others may have the value as it is, once this has guarded it. */
+  secure(value: unknown, depth: number): boolean {
+    if (!isObject(value)) return true;
+    if (typeof value === 'function' && !types.isProxy(value)) this.securePrototype(ownValue(value, 'prototype'), depth);
+    if (isSafe(value)) return true;
+    if (this.#entered.has(value)) return !this.#viewed.has(value);
+    this.#entered.add(value);
+    const inPlace = depth <= MAX_DEPTH && this.#enter(value, depth + 1);
+    if (!inPlace) this.#viewed.add(value);
+    return inPlace;
   }
-  exportedGetters.add(Object.freeze(get));
-  Object.defineProperty(object, key, { get, set: Object.freeze(set), enumerable, configurable: false });
-}
 
-/** Guards an object's own properties, and gives the values in them. */
-function guardObject(object: object, exporter: Exporter, isCode: boolean): unknown[] {
-  guarded.add(object);
-  const values = Reflect.ownKeys(object).map((key) => {
-    const found = Reflect.getOwnPropertyDescriptor(object, key) ?? {};
-    // The engine's fast paths, and tests for plain objects and classes, want these two as they are.
-    if (found.writable && (key === 'prototype' || key === 'constructor'))
-      Object.defineProperty(object, key, { writable: key === 'constructor' && !exporter.closed, configurable: false });
-    else if (found.writable && found.configurable) guardProperty(object, key, found, exporter);
-    else if (found.get && exporter.closed) Object.defineProperty(object, key, { configurable: false });
-    return found.get && exportedGetters.has(found.get) ? found.get() : (found.value as unknown);
-  });
-  if (isCode && exporter.closed) Object.preventExtensions(object);
-  return values;
-}
-
-/** Guards functions, prototypes and plain objects, but not the state of instances. Gives the prototypes that it met. */
-export function guardExports(values: readonly unknown[], exporter: Exporter): object[] {
-  const depths = new Map<object, number>();
-  const prototypes = new Set<object>();
-  const meet = (value: unknown, depth: number): value is object => {
-    if (!isObject(value) || types.isProxy(value)) return false;
-    if (!depths.has(value) && depth <= MAX_DEPTH && depths.size < MAX_OBJECTS) depths.set(value, depth);
-    return depths.has(value);
-  };
-  for (const value of values) meet(value, 0);
-  for (const [object, depth] of depths) {
-    const parent = Object.getPrototypeOf(object) as object | null;
-    const isFunction = typeof object === 'function';
-    const own: unknown = isFunction ? Reflect.getOwnPropertyDescriptor(object, 'prototype')?.value : undefined;
-    for (const prototype of [own, parent])
-      if (
-        isObject(prototype) &&
-        !types.isProxy(prototype) &&
-        !isFinished(prototype) &&
-        meet(prototype, depth) &&
-        typeof prototype !== 'function'
-      )
-        prototypes.add(prototype);
-    const isCode = isFunction || prototypes.has(object);
-    if (isFinished(object) || !(isCode || parent === null || parent === Object.prototype)) continue;
-    for (const value of guardObject(object, exporter, isCode)) meet(value, depth + 1);
+  securePrototype(prototype: unknown, depth: number): void {
+    if (!isObject(prototype) || types.isProxy(prototype) || this.prototypes.has(prototype)) return;
+    // The language's own are frozen, and no import is needed to have them.
+    if (Object.isFrozen(prototype) && !guardedInPlace.has(prototype)) return;
+    this.prototypes.add(prototype);
+    this.secure(prototype, depth);
   }
-  return [...prototypes];
+
+  #enter(value: object, depth: number): boolean {
+    const isCode = typeof value === 'function' || this.prototypes.has(value);
+    if (!isCode && this.#budget-- <= 0) return false;
+    this.securePrototype(Object.getPrototypeOf(value), depth);
+    if (!isCode && this.#isState(value)) return this.#findClasses(value, depth);
+    const isList = Array.isArray(value);
+    // An instance's fields are its state. Guarding that in place would make it slow, and forbid it to grow.
+    const holdsState = !isCode && !isList && !isRecord(value) && !hasHiddenContent(value);
+    if (holdsState && !Object.isFrozen(value)) this.#findClasses(value, depth);
+    else for (const part of contentOf(value)) this.secure(part, depth);
+    if (!isCode && (hasHiddenContent(value) || (isList && !Object.isFrozen(value)))) return false;
+    if (!growsLazily(value) && !this.#securesFixed(value, depth) && !isCode) return false;
+    this.guard.guardInPlace(value);
+    return true;
+  }
+
+  /** An empty object inside an export is there to be filled. */
+  #isState(value: object): boolean {
+    if (this.guard.isWrittenTo(value)) return true;
+    return (
+      !this.roots.has(value) && isRecord(value) && Object.isExtensible(value) && Reflect.ownKeys(value).length === 0
+    );
+  }
+
+  /** No accessor can take the place of a property that is not configurable, so it must be safe as it stands. */
+  #securesFixed(holder: object, depth: number): boolean {
+    return Reflect.ownKeys(holder).every((key) => {
+      const { configurable, writable, value } = Reflect.getOwnPropertyDescriptor(holder, key) ?? {};
+      if (configurable || (key === 'lastIndex' && types.isRegExp(holder))) return true;
+      if (writable) return false;
+      if (this.secure(value, depth)) return true;
+      // A filled list in a frozen object is a constant too.
+      if (!Array.isArray(value) || value.length === 0 || this.guard.isWrittenTo(value)) return false;
+      this.#entered.delete(Object.freeze(value));
+      this.#viewed.delete(value);
+      return this.secure(value, depth);
+    });
+  }
+
+  /** State is left as it is, but `instanceof` needs the real prototypes of the classes in it. */
+  #findClasses(state: object, depth: number): false {
+    for (const part of depth > MAX_DEPTH ? [] : contentOf(state)) {
+      if (!isObject(part) || isSafe(part) || this.#searched.has(part) || this.#searched.size > MAX_OBJECTS) continue;
+      this.#searched.add(part);
+      if (typeof part !== 'function') {
+        this.securePrototype(Object.getPrototypeOf(part), depth);
+        this.#findClasses(part, depth + 1);
+      } else if (Object.hasOwn(part, 'prototype')) this.secure(part, depth);
+    }
+    return false;
+  }
+}
+
+/** Guards what one revision shares by its exports. */
+export class ExportGuard {
+  readonly #writtenTo = new WeakSet<object>();
+
+  constructor(
+    readonly exporter: Exporter,
+    private readonly viewOf: (value: object) => unknown,
+  ) {}
+
+  /** Gives the prototypes that it met. */
+  guard(values: readonly unknown[]): object[] {
+    const walk = new Walk(this, new Set(values));
+    for (const value of values) walk.secure(value, 0);
+    return [...walk.prototypes];
+  }
+
+  /** For an object that is handed out as it is, such as an error. All who get one of its kind share its prototype. */
+  guardClassOf(value: object): void {
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    if (prototype && !isGuarded(prototype) && !guardedInPlace.has(prototype))
+      new Walk(this, new Set()).securePrototype(prototype, 0);
+  }
+
+  /** What other bundles get in place of an exported value. */
+  seen(value: unknown): unknown {
+    if (typeof value === 'function' && !isSafe(value)) this.guard([value]);
+    return isSafe(value) ? value : this.viewOf(value as object);
+  }
+
+  /** Notes objects that the exporter's functions write to. In place, a closed exporter could add nothing to them. */
+  noteWrittenTo(values: readonly unknown[]): void {
+    if (this.exporter.closed) for (const value of values) if (isObject(value)) this.#writtenTo.add(value);
+  }
+
+  isWrittenTo(value: object): boolean {
+    return this.#writtenTo.has(value);
+  }
+
+  guardInPlace(value: object): void {
+    guardedInPlace.set(value, this.exporter);
+    guardProperties(value, this.exporter, {
+      isSafe,
+      seen: (part) => (typeof part !== 'function' && this.exporter.worksOn(value) ? part : this.seen(part)),
+    });
+  }
 }

@@ -2,11 +2,8 @@ import { PropertyPermission } from '../../../api';
 import type { Kernel } from '../kernel';
 import { dataFile } from '../lifecycle/data-area';
 import type { Generation } from '../lifecycle/record';
-import { labelOf } from '../module/revision';
 import type { Guard } from '../sandbox/code-loader';
-import { innermostTag } from './code-stack';
 import { noteExported } from './crossing';
-import { guardExports } from './exports';
 import { FilePolicy } from './file-policy';
 import { fetchAs } from './network-policy';
 
@@ -14,28 +11,16 @@ import { fetchAs } from './network-policy';
 export function guardOf(kernel: Kernel, owner: Generation): Guard {
   const { security, calls, table } = kernel;
   const { code } = security;
-  /** Their code works on the owner's objects. */
-  const libraries = new Set<Generation>();
-  const prototypes = new WeakMap<object, object[]>();
-  const exporter = {
-    label: labelOf(owner.revision),
-    closed: owner.form === 'osgi',
-    isWriting(): boolean {
-      const writer = code.byTag(innermostTag() ?? '');
-      return writer !== undefined && (writer === owner || libraries.has(writer));
-    },
-  };
   return {
     open: () => code.open(owner),
     admit: (revision) => void (revision === owner.revision || code.admit(owner, table.generationOf(revision))),
     uses(revision) {
-      libraries.add(table.generationOf(revision));
+      security.exporters.noteLibrary(owner, table.generationOf(revision));
       security.carried.noteImporter(owner);
     },
-    share(module, values, importer) {
-      const met = prototypes.get(module) ?? guardExports(values(), exporter);
-      prototypes.set(module, met);
-      for (const prototype of met) noteExported(prototype, owner, table.generationOf(importer));
+    exports: security.exporters.of(owner),
+    share(prototypes, importer) {
+      for (const prototype of prototypes) noteExported(prototype, owner, table.generationOf(importer));
     },
     check: (permission) => security.check(permission, owner),
     privileged: (action) => calls.privileged(owner, action),

@@ -1,7 +1,7 @@
 // A bound function and a proxy call others without a frame of their maker's on the stack. With them a bundle could have
 // its importer call `stop` on a Bundle unawares, so these put that frame back.
 import { SecurityException } from '../../../api';
-import { codeTagged, innermostTag, tagsOnStack } from './code-stack';
+import { codeTagged, innermostTag } from './code-stack';
 
 type Callable = (...args: unknown[]) => unknown;
 type Apply = (target: Callable, self: unknown, args: readonly unknown[]) => unknown;
@@ -28,10 +28,8 @@ function markOf(tag: string): Mark {
   return mark;
 }
 
-/** The bundle that is calling, however many of the host's functions stand between. */
 function callersMark(): Mark | undefined {
-  const near = innermostTag();
-  const tag = near && codeTagged(near) ? near : [...tagsOnStack()].find(codeTagged);
+  const tag = innermostTag();
   return tag === undefined ? undefined : markOf(tag);
 }
 

@@ -1,10 +1,20 @@
 // Bundles hold each other's services, and whatever with code passes through them, only as views. Each use of a view
 // puts both bundles on the call chain, whoever makes it and however late.
 import { types } from 'node:util';
-import type { Calls } from '../calls';
+import type { Kernel } from '../kernel';
 import type { Generation } from '../lifecycle/record';
 import { labelOf } from '../module/revision';
-import { exportedGetters, isData, isFixed, isGuarded, isObject, isPlain } from './crossing';
+import {
+  copyOfBytes,
+  exportedGetters,
+  guardedInPlace,
+  isBytes,
+  isData,
+  isFixed,
+  isGuarded,
+  isObject,
+  isPlain,
+} from './crossing';
 import { bindUnmarked } from './marked-calls';
 
 type Callable = (...args: unknown[]) => unknown;
@@ -12,8 +22,8 @@ type Callable = (...args: unknown[]) => unknown;
 /** A `service` and its `part`s are shared, and so read-only. What is `given` to or by a call is the receiver's to change. */
 type Role = 'service' | 'part' | 'given';
 
-/** How arguments reach a service. */
-type Passing = 'views' | 'as they are';
+/** How arguments and results cross. For what is `exported`, they do as they are, and a call is a plain one. */
+type Passing = 'views' | 'as they are' | 'exported';
 
 const views = new WeakMap<object, View>();
 
@@ -26,7 +36,10 @@ const methodsOf = (classes: readonly { readonly prototype: object }[], names: Re
     ),
   );
 const MUTATORS = methodsOf([Map, Set, WeakMap, WeakSet, Date], /^(set|add|delete|clear|getOrInsert)/);
-const READERS = methodsOf([Map, Set], /^(get|keys|values|entries|forEach|union|intersection|(symmetricD|d)ifference)$/);
+const READERS = methodsOf(
+  [Map, Set],
+  /^(get|keys|values|entries|forEach|union|intersection|(symmetricD|d)ifference|is[A-Z]\w+)$/,
+);
 
 /** Methods that work on any object, and so through the view, where its rules hold. */
 function isGeneric(key: PropertyKey, method: unknown): boolean {
@@ -200,17 +213,22 @@ class Channel {
   readonly #promises = new WeakMap<object, Promise<unknown>>();
 
   constructor(
-    private readonly calls: Calls,
+    private readonly kernel: Kernel,
     private readonly passing: Passing,
     readonly owner: Generation,
     readonly holder: Generation,
     back?: Channel,
   ) {
-    this.back = back ?? new Channel(calls, passing, holder, owner, this);
+    this.back = back ?? new Channel(kernel, passing, holder, owner, this);
   }
 
   run<T>(code: () => T): T {
-    return this.calls.call(this.holder, this.owner, code);
+    if (this.passing === 'exported') return code();
+    try {
+      return this.kernel.calls.call(this.holder, this.owner, code);
+    } catch (error) {
+      throw this.#thrown(error);
+    }
   }
 
   viewOf(target: object, role: Role): object {
@@ -225,12 +243,13 @@ class Channel {
     if (!isObject(value)) return value;
     const home = this.#atHome(value);
     if (home) return home;
+    if (this.#isExported(value)) return value;
     const known = this.#views.get(value);
     if (known && (known.role !== 'part' || !isPlain(value))) return known.proxy;
     // The framework checks its callers by itself, and hands out only what is frozen or theirs alone.
-    if (this.owner.record.isSystem || this.passing === 'as they are') return value;
+    if (this.owner.record.isSystem || this.passing !== 'views') return value;
     if (types.isPromise(value)) return this.#promiseOf(value);
-    return isData(value, this.holder) ? value : (known?.proxy ?? this.viewOf(value, 'given'));
+    return isData(value, this.holder, this.#guardClassOf) ? value : (known?.proxy ?? this.viewOf(value, 'given'));
   }
 
   /** A property of something shared. */
@@ -239,8 +258,8 @@ class Channel {
     if (home) return home;
     if (types.isPromise(value)) return this.#promiseOf(value);
     if (types.isDate(value)) return new Date(Date.prototype.getTime.call(value));
-    const asItIs = isFixed(value) || isGuarded(value) || ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
-    return asItIs ? value : this.viewOf(value, 'part');
+    if (isBytes(value)) return (this.#guardClassOf(value), copyOfBytes(value));
+    return isFixed(value) || isGuarded(value) || this.#isExported(value) ? value : this.viewOf(value, 'part');
   }
 
   method(key: PropertyKey, value: object): unknown {
@@ -248,6 +267,20 @@ class Channel {
     if (known && known.role !== 'given') return known.proxy;
     if (isGeneric(key, value) || (isData(value, this.holder) && key === 'constructor')) return value;
     return this.#atHome(value) ?? this.viewOf(value, 'part');
+  }
+
+  #isExported(value: object): boolean {
+    return this.passing === 'exported' && guardedInPlace.has(value);
+  }
+
+  readonly #guardClassOf = (value: object): void => {
+    const { code, exporters } = this.kernel.security;
+    if (code.has(this.owner)) exporters.of(this.owner).guardClassOf(value);
+  };
+
+  #thrown(error: unknown): unknown {
+    if (isObject(error) && !types.isProxy(error)) this.#guardClassOf(error);
+    return error;
   }
 
   /** The holder's own object, if that is behind the view. Its own method stays a view: another chose to have it called. */
@@ -264,7 +297,14 @@ class Channel {
     if (!passed) {
       // A promise of our own making, whatever `then` and species the other has.
       passed = new Promise((resolve, reject) =>
-        this.run(() => void Promise.prototype.then.call(promise, (value) => resolve(this.pass(value)), reject)),
+        this.run(
+          () =>
+            void Promise.prototype.then.call(
+              promise,
+              (value) => resolve(this.pass(value)),
+              (error: unknown) => reject(this.#thrown(error)),
+            ),
+        ),
       );
       this.#promises.set(promise, passed);
     }
@@ -276,7 +316,7 @@ export class Membrane {
   readonly #channels = new WeakMap<Generation, WeakMap<Generation, Channel>>();
 
   constructor(
-    private readonly calls: () => Calls,
+    private readonly kernel: Kernel,
     private readonly passing: Passing,
   ) {}
 
@@ -285,6 +325,11 @@ export class Membrane {
   }
 
   /** A value that `holder`, or everyone if that is the system bundle, may read but not change. */
+  part(value: object, owner: Generation, holder: Generation): unknown {
+    return this.#channel(owner, holder).part(value);
+  }
+
+  /** The same, to be kept and given to many readers. */
   readOnly(value: object, owner: Generation, holder: Generation): unknown {
     const channel = this.#channel(owner, holder);
     // All readers get this one object, so a copy of a date would not do.
@@ -294,7 +339,7 @@ export class Membrane {
   #channel(owner: Generation, holder: Generation): Channel {
     const known = this.#channels.get(owner)?.get(holder) ?? this.#channels.get(holder)?.get(owner)?.back;
     if (known) return known;
-    const channel = new Channel(this.calls(), this.passing, owner, holder);
+    const channel = new Channel(this.kernel, this.passing, owner, holder);
     this.#channels.set(owner, (this.#channels.get(owner) ?? new WeakMap()).set(holder, channel));
     return channel;
   }

@@ -9,6 +9,7 @@ import { CarriedChains } from './carried-chains';
 import { Inquiry, Undecidable } from './contributions';
 import { Denials, exceptionFor } from './denials';
 import type { Finding, Verdict } from './domain';
+import { Exporters } from './exporters';
 import { LoadedCode } from './loaded-code';
 import { Policy } from './policy';
 import { realEntry } from './real-paths';
@@ -29,6 +30,7 @@ export class Security {
   readonly denials: Denials;
   readonly code = new LoadedCode(() => this.#common.clear());
   readonly carried: CarriedChains;
+  readonly exporters: Exporters;
   #rules: Rules;
   /** By request: whether all loaded code has the permission, or else how often it has been asked for. */
   readonly #common = new Map<string, boolean | number>();
@@ -41,6 +43,7 @@ export class Security {
   constructor(private readonly kernel: Kernel) {
     this.policy = new Policy(kernel);
     this.carried = new CarriedChains(kernel);
+    this.exporters = new Exporters(kernel);
     this.trust = new TrustStore(kernel);
     this.denials = new Denials(() => kernel.host.now());
     this.#rules = new Rules(kernel, this.policy.state);

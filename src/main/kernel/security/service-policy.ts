@@ -23,10 +23,13 @@ interface Detailed {
 export class ServicePolicy {
   readonly #byNames = new Map<string, Permission>();
   readonly #detailed = new WeakMap<ServiceProperties, Detailed>();
-  readonly #membrane = new Membrane(() => this.kernel.calls, 'views');
-  readonly #toBuiltIns = new Membrane(() => this.kernel.calls, 'as they are');
+  readonly #membrane: Membrane;
+  readonly #toBuiltIns: Membrane;
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly kernel: Kernel) {
+    this.#membrane = new Membrane(kernel, 'views');
+    this.#toBuiltIns = new Membrane(kernel, 'as they are');
+  }
 
   checkRegister(owner: BundleRecord, names: readonly string[]): void {
     const { security, system } = this.kernel;

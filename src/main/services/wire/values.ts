@@ -83,8 +83,9 @@ function fields(value: object, inner: Inner): object {
 
 function builtIn(value: object, inner: Inner): object | undefined {
   if (types.isDate(value)) return new Date(Date.prototype.getTime.call(value));
-  if (types.isMap(value)) return new Map(Array.from(value, ([key, part]) => [inner(key), inner(part)]));
-  if (types.isSet(value)) return new Set(Array.from(value, inner));
+  // Another bundle's collection comes as a view, which the engine does not know for one.
+  if (value instanceof Map) return new Map(Array.from(value, ([key, part]) => [inner(key), inner(part)]));
+  if (value instanceof Set) return new Set(Array.from(value, inner));
   if (types.isArrayBuffer(value)) return new Uint8Array(new Uint8Array(value)).buffer;
   if (ArrayBuffer.isView(value)) return copyBinary(value);
   if (types.isNativeError(value)) return new Error(String(value.message));

@@ -28,8 +28,8 @@ describe('compile', () => {
     const output = JSON.stringify(samples.map((text) => compile(file(text))));
     expect([COMPILER_VERSION, createHash('sha256').update(output).digest('hex').slice(0, 12)]).toMatchInlineSnapshot(`
       [
-        1,
-        "4c851c9430a0",
+        2,
+        "089c522c93a2",
       ]
     `);
   });

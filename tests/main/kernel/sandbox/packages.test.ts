@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { tgz, zip } from '../../../support/archives';
+import { bundleJar } from '../../../support/framework';
 import { world } from './world';
 
 function packed(name: string) {
@@ -48,6 +49,27 @@ describe('real npm packages', () => {
     ['zod', `module.exports = require('zod').string().safeParse(1).error.issues[0].code`, 'invalid_type'],
   ])('%s works', async (name, code, expected) => {
     expect(await run([name], [{ [name]: '*' }, code])).toEqual([expected]);
+  });
+
+  it("lets a bundle export a library's objects for a third to use", async () => {
+    const { install } = await world();
+    await install(packed('zod'));
+    const source = `import { z } from 'zod'; export const User = z.object({ name: z.string().min(1), tags: z.array(z.enum(['a'])).optional() })`;
+    await install(
+      bundleJar('schemas', { 'Export-Package': 'schemas', 'Import-Package': 'zod' }, { 'schemas/index.js': source }),
+    );
+    const code = `import { User } from 'schemas'; import { z } from 'zod';
+      export default [User.parse({ name: 'a' }), User.safeParse({}).success, User.extend({ n: z.number() }).shape.n.parse(1),
+        z.array(User).parse([{ name: 'b', tags: ['a'] }]), User.shape.name.safeParse('').success, z.toJSONSchema(User).required]`;
+    const app = await install(bundleJar('app', { 'Import-Package': 'schemas,zod' }, { 'index.js': code }));
+    expect((await app.loadModule('./index.js')).default).toEqual([
+      { name: 'a' },
+      false,
+      1,
+      [{ name: 'b', tags: ['a'] }],
+      false,
+      ['name'],
+    ]);
   });
 
   it('runs two versions of one side by side', async () => {

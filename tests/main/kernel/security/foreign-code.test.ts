@@ -1,5 +1,5 @@
-// A bound function leaves no trace on the stack. So wherever the runtime touches a bundle's object, that bundle must
-// be on the frame's chain, or a getter could call a guarded method with the runtime's own rights.
+// A getter may be another bundle's function, or go on after an await. So wherever the runtime touches a bundle's
+// object, that bundle must be on the frame's chain, or it could act with the runtime's own rights.
 import { expect, it, onTestFinished, vi } from 'vitest';
 import type { Kernel } from '../../../../src/main/kernel/kernel';
 import { Security } from '../../../../src/main/kernel/security/security';

@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { tgz } from '../../../support/archives';
 import { delivered } from '../../../support/framework';
 import { at } from '../../../support/policy';
 import { reachable } from '../../../support/reachable';
@@ -29,6 +28,7 @@ async function shop() {
       #listeners = new Set();
       #level = 0;
       settings = { open: true, hours: [9], prices: new Map([['nail', { cents: 1 }]]) };
+      bytes = Uint8Array.of(1);
       set level(value) {
         this.#level = value;
       }
@@ -54,7 +54,11 @@ async function shop() {
         throw new RangeError('no');
       }
     }
-    context.registerService('x.Shop', new Shop(), { about: { town: 'Ely' }, since: new Date(0) });
+    context.registerService('x.Shop', new Shop(), {
+      about: { town: 'Ely' },
+      since: new Date(0),
+      key: Uint8Array.of(1),
+    });
     context.registerService('x.Frozen', Object.freeze({ inner: Object.freeze({ two: () => 2 }) }));
     context.registerService('x.Double', (n) => n * 2);
     context.registerService('x.Map', new Map([['a', 1]]));
@@ -115,6 +119,34 @@ describe('a service', () => {
     expect(f.logs).toEqual(['released']);
   });
 
+  it('gives each reader bytes of its own, and no way to alter the class of an error or of a buffer', async () => {
+    const { provider, user } = await shop();
+    await provider(({ context }) => {
+      class Refusal extends Error {}
+      class Late extends Error {}
+      const fail = () => {
+        throw new Refusal();
+      };
+      context.registerService('x.Odd', {
+        fail,
+        reject: () => Promise.reject(new Late()),
+        read: () => [Buffer.from('a')],
+      });
+    });
+    const results = await user(async ({ get, context }) => {
+      const [shop, odd, reference] = [get('x.Shop'), get('x.Odd'), context.getServiceReference('x.Shop')];
+      shop.bytes[0] = reference.getProperty('key')[0] = reference.getProperties().key[0] = 9;
+      const given = [
+        await (async () => odd.fail())().catch((e) => e),
+        await odd.reject().catch((e) => e),
+        odd.read()[0],
+      ];
+      const altered = given.map((it) => Reflect.defineProperty(Object.getPrototypeOf(it), 'toString', { value: 1 }));
+      return [shop.bytes[0], reference.getProperty('key')[0], String(given[2]), altered];
+    });
+    expect(results).toEqual([1, 1, 'a', [false, false, false]]);
+  });
+
   it('cannot be altered by its users, nor can its properties or an export', async () => {
     const { provider, user } = await shop();
     const changes = [
@@ -164,24 +196,6 @@ describe('a service', () => {
       2, 2,
     ]);
   });
-});
-
-it('lets an npm package go on writing to its exports, and others extend its classes', async () => {
-  const f = await world();
-  const source = `function Base() {} Base.prototype.size = 0; module.exports = { Base, level: 0, raise() { module.exports.level++ } }`;
-  await f.context.installBundle('test:lib', tgz({ name: 'lib', version: '1.0.0' }, { 'index.js': source }));
-  const user = await f.actor('user', { 'Import-Package': 'lib' });
-  const results = await user(async ({ load }) => {
-    const lib = (await load('lib')).default;
-    const instance = new (class extends lib.Base {})();
-    instance.size = 2;
-    lib.raise();
-    return [lib.level, instance.size, new lib.Base().size];
-  });
-  expect(results).toEqual([1, 2, 0]);
-  await expect(user(async ({ load }) => Object.assign((await load('lib')).default, { raise: null }))).rejects.toThrow(
-    'an export of lib',
-  );
 });
 
 it('hands two bundles nothing in common that either could alter', async () => {

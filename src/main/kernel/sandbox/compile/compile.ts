@@ -9,9 +9,10 @@ import { escapeCensored, evadeCensor } from './censor';
 import type { Compiled } from './compiled';
 import { Edits, walk } from './edits';
 import { EsModuleRewriter } from './es-module';
+import { Outline } from './outline';
 
 /** Raise this with any change to what the compiler writes, since caches outlive a release. */
-export const COMPILER_VERSION = 1;
+export const COMPILER_VERSION = 2;
 
 /** A file of `unknown` format is CommonJS, unless it only parses as an ES module. */
 export type Format = 'module' | 'commonjs' | 'unknown';
@@ -81,6 +82,7 @@ function compileAfresh(file: SourceFile): Compiled {
   while (file.text.includes(hooks)) hooks += '$';
   if (file.text.startsWith('#!')) edits.replace(0, 2, '//');
   const rewriter = isModule ? new EsModuleRewriter(edits, hooks) : undefined;
+  const outline = new Outline();
   rewriter?.declare(program);
   walk(program, (node, inFunction) => {
     if (!inFunction && awaits(node)) {
@@ -91,14 +93,16 @@ function compileAfresh(file: SourceFile): Compiled {
       );
     }
     evadeCensor(node, edits, hooks);
+    outline.visit(node, inFunction);
     rewriter?.visit(node);
   });
   rewriter?.announce(program);
   // A statement that now ends in a bracket could otherwise run on into the next line.
   for (const at of omitted) edits.insert(at, ';');
+  const body = edits.toString() + outline.statement(program, hooks);
   const code = rewriter
-    ? rewriter.wrap(edits.toString())
-    : `(${hooks}=>function(exports,require,module,__filename,__dirname){\n${edits}\n})`;
+    ? rewriter.wrap(body)
+    : `(${hooks}=>function(exports,require,module,__filename,__dirname){\n${body}\n})`;
   const strict = isModule || program.body.some((node) => 'directive' in node && node.directive === 'use strict');
   return { code: escapeCensored(code), linkage: rewriter?.linkage, sloppy: !strict, sourceMapUrl };
 }

@@ -36,6 +36,8 @@ export interface Hooks {
   meta?: object;
   /** Announces that exported variables changed, and passes `value` on. */
   set?<T>(value: T, ...variables: number[]): T;
+  /** Reports the top level's classes, and the objects that functions write to. */
+  outline(classes: unknown[], writtenTo: unknown[]): void;
   /** The strings of the tagged template at an offset. */
   strings(offset: number, cooked: (string | null)[], raw: string[]): object;
 }

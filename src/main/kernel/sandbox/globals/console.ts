@@ -1,5 +1,6 @@
 import { formatWithOptions, inspect as hostInspect, type InspectOptions } from 'node:util';
 import { revealed } from '../../security/membrane';
+import { plainCopy } from '../../security/plain-copy';
 import type { ConsoleLevel, ModuleSpace } from '../code-loader';
 import { across } from './boundary';
 import { searchParams, urls } from './url';
@@ -7,8 +8,14 @@ import { searchParams, urls } from './url';
 /** A hook would be handed the host's `inspect`, and the other two look inside what hides on purpose. */
 const SAFE: InspectOptions = { customInspect: false, showHidden: false, showProxy: false };
 
+const SHOWN_DEPTH = 4;
+
 function readable(value: unknown): unknown {
-  return (urls.find(value) ?? searchParams.find(value))?.toString() ?? revealed(value);
+  const real = revealed(value);
+  return (
+    (urls.find(value) ?? searchParams.find(value))?.toString() ??
+    (real === value ? plainCopy(value, SHOWN_DEPTH) : real)
+  );
 }
 
 export function format(...args: unknown[]): string {

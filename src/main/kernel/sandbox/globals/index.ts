@@ -2,6 +2,7 @@
 import { noteProvided } from '../../security/crossing';
 import { makeProxy } from '../../security/marked-calls';
 import { revealed } from '../../security/membrane';
+import { plainCopy } from '../../security/plain-copy';
 import type { BuiltinContext } from '../builtins';
 import { across, DOMException, fronted, words } from './boundary';
 import { makeConsole } from './console';
@@ -21,6 +22,18 @@ const REMOVED = words('Compartment lockdown');
 /** SES reads a constant global as fast as a local variable, and any other through `with`. */
 const CONSTANT = words('Object Array Math Number String Boolean JSON Reflect');
 
+const MAX_CLONED_DEPTH = 1_000;
+
+function clone(value: unknown, transfer: ArrayBuffer[]): unknown {
+  try {
+    return structuredClone(revealed(value), { transfer });
+  } catch (error) {
+    const copy = plainCopy(value, MAX_CLONED_DEPTH);
+    if (copy === value) throw error;
+    return structuredClone(copy, { transfer });
+  }
+}
+
 const SHARED = harden({
   ...Object.fromEntries(WITHHELD.map((name) => [name, Reflect.get(globalThis, name)]).filter(([, value]) => value)),
   ...{ URL, URLSearchParams, TextEncoder, TextDecoder, DOMException, CryptoKey, crypto, Headers },
@@ -28,7 +41,7 @@ const SHARED = harden({
   atob: fronted((text: unknown) => atob(`${text}`)),
   btoa: fronted((text: unknown) => btoa(`${text}`)),
   structuredClone: (value: unknown, options?: { transfer?: Iterable<ArrayBuffer> }): unknown =>
-    across(() => structuredClone(revealed(value), { transfer: [...(options?.transfer ?? [])] })),
+    across(() => clone(value, [...(options?.transfer ?? [])])),
   performance: { now: () => performance.now(), timeOrigin: performance.timeOrigin },
 }) as Readonly<Record<string, unknown>>;
 

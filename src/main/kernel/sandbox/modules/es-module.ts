@@ -27,6 +27,13 @@ function variableCell(getter: () => unknown): Cell {
   });
 }
 
+/** As in Node, `__esModule` tells transpiled code that `default` is a real default export. */
+export function requiredOf(namespace: ModuleNamespace): object {
+  if (!('default' in namespace)) return namespace;
+  const members = { __esModule: { value: true }, ...Object.getOwnPropertyDescriptors(namespace) };
+  return Object.freeze(Object.create(null, members) as object);
+}
+
 export class EsModule implements Module {
   #state: 'new' | 'linked' | 'running' | 'finished' | { readonly error: unknown } = 'new';
   #dependencies: Module[] = [];
@@ -55,7 +62,7 @@ export class EsModule implements Module {
   }
 
   namespace(): ModuleNamespace {
-    if (!this.#namespace) fillNamespace((this.#namespace = emptyNamespace()), this);
+    if (!this.#namespace) fillNamespace((this.#namespace = emptyNamespace(this)), this);
     return this.#namespace;
   }
 
@@ -100,13 +107,9 @@ export class EsModule implements Module {
     else this.#waiting.push(listener);
   }
 
-  /** As in Node, `__esModule` tells transpiled code that `default` is a real default export. */
   required(): unknown {
     this.run();
-    const namespace = this.namespace();
-    if (!this.finished || !('default' in namespace)) return namespace;
-    const members = { __esModule: { value: true }, ...Object.getOwnPropertyDescriptors(namespace) };
-    return (this.#required ??= Object.freeze(Object.create(null, members) as object));
+    return this.finished ? (this.#required ??= requiredOf(this.namespace())) : this.namespace();
   }
 
   /** Finds and compiles the whole graph first, so that a failure there leaves nothing half linked. */
@@ -114,7 +117,8 @@ export class EsModule implements Module {
     const graph = new Set<EsModule>([this]);
     for (const module of graph) {
       module.#dependencies = module.linkage.requests.map((specifier) => module.site.resolve(specifier, 'import'));
-      for (const next of module.#dependencies) if (next instanceof EsModule && next.#state === 'new') graph.add(next);
+      for (const next of module.#dependencies.map((dependency) => dependency.original ?? dependency))
+        if (next instanceof EsModule && next.#state === 'new') graph.add(next);
     }
     for (const module of graph) module.#instantiate();
     for (const module of graph) module.#bind();

@@ -30,6 +30,8 @@ export class Cell {
 export interface Module {
   readonly label: string;
   readonly finished: boolean;
+  /** What it stands for, if that is another bundle's. */
+  readonly original?: Module;
   /** One object for ever, filled and frozen by the time that the module has finished. */
   namespace(): ModuleNamespace;
   /** Where an export may come from. `export *` of CommonJS leaves several candidates until it has run. */
@@ -53,6 +55,7 @@ export interface ModuleSite {
   /** Runs the top level with its own bundle alone on the call chain: the first importer must not decide how it ends. */
   initialize(body: () => void): void;
   resolve(specifier: string, kind: ImportKind): Module;
+  readonly outline: Hooks['outline'];
 }
 
 export function firstValue(cells: readonly Cell[]): unknown {
@@ -68,9 +71,16 @@ export function valueOf(cells: readonly Cell[]): unknown {
   return value === ABSENT ? undefined : value;
 }
 
-export function emptyNamespace(): ModuleNamespace {
-  return Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } }) as ModuleNamespace;
+const namespaces = new WeakMap<object, Module>();
+
+export function emptyNamespace(module: Module): ModuleNamespace {
+  const namespace = Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } }) as ModuleNamespace;
+  namespaces.set(namespace, module);
+  return namespace;
 }
+
+/** The module whose namespace the value is. */
+export const moduleOf = (value: unknown): Module | undefined => namespaces.get(value as object);
 
 export function fillNamespace(namespace: ModuleNamespace, module: Module): ModuleNamespace {
   for (const name of module.names().sort()) {
@@ -101,6 +111,7 @@ export function exportsOf(module: Module): unknown[] {
 export function hooksOf(site: ModuleSite): Hooks {
   const templates = new Map<number, object>();
   return {
+    outline: site.outline,
     im: (specifier) => Promise.resolve().then(() => namespaceAfterRun(site.resolve(`${specifier}`, 'import'))),
     strings(offset, cooked, raw) {
       const strings = cooked.map((text) => text ?? undefined);

@@ -25,7 +25,7 @@ export class ValueModule implements Module {
   }
 
   namespace(): ModuleNamespace {
-    return (this.#namespace ??= this.finished ? fillNamespace(emptyNamespace(), this) : emptyNamespace());
+    return (this.#namespace ??= this.finished ? fillNamespace(emptyNamespace(this), this) : emptyNamespace(this));
   }
 
   cells(name: string): Cell[] {

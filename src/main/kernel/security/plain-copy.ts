@@ -1,0 +1,49 @@
+// Node's `inspect` and `structuredClone` cannot see through a view, and the first calls no getters.
+import { types } from 'node:util';
+import { exportedGetters, isObject } from './crossing';
+import { revealed } from './membrane';
+
+type Inner = (part: unknown) => unknown;
+
+function copyOfView(view: object, inner: Inner): unknown {
+  const real = revealed(view);
+  if (types.isMap(real))
+    return new Map(Array.from(view as Map<unknown, unknown>, ([key, part]) => [inner(key), inner(part)]));
+  if (types.isSet(real)) return new Set(Array.from(view as Set<unknown>, inner));
+  if (types.isDate(real)) return new Date(Date.prototype.getTime.call(real));
+  if (Array.isArray(view)) return Array.from(view, inner);
+  return Object.fromEntries(Object.entries(view).map(([key, part]) => [key, inner(part)]));
+}
+
+/** The object itself, unless a guard or a view is in it. Its own getters stay uncalled. */
+function copyOfHolder(holder: object, inner: Inner): object {
+  let differs = false;
+  const descriptors = Object.getOwnPropertyDescriptors(holder);
+  for (const [key, { get, value, enumerable }] of Object.entries(descriptors)) {
+    if (!enumerable || (get && !exportedGetters.has(get))) continue;
+    const part = inner(get ? get() : value);
+    differs ||= get !== undefined || !Object.is(part, value);
+    descriptors[key] = { value: part, enumerable };
+  }
+  if (!differs) return holder;
+  return Object.defineProperties(
+    Array.isArray(holder) ? [] : Object.create(Object.getPrototypeOf(holder)),
+    descriptors,
+  ) as object;
+}
+
+/** The value with plain data in place of views and guarded properties. It reads only what the calling bundle could. */
+export function plainCopy(root: unknown, maxDepth: number): unknown {
+  const copies = new Map<object, unknown>();
+  function copy(value: unknown, depth: number): unknown {
+    if (!isObject(value) || typeof value === 'function' || ArrayBuffer.isView(value) || depth > maxDepth) return value;
+    const isView = revealed(value) !== value;
+    if (!isView && (types.isProxy(value) || types.isNativeError(value))) return value;
+    if (!copies.has(value)) {
+      const inner: Inner = (part) => copy(part, depth + 1);
+      copies.set(value, value).set(value, isView ? copyOfView(value, inner) : copyOfHolder(value, inner));
+    }
+    return copies.get(value);
+  }
+  return copy(root, 0);
+}

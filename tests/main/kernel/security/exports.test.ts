@@ -1,0 +1,191 @@
+import { describe, expect, it } from 'vitest';
+import { tgz } from '../../../support/archives';
+import { world } from './world';
+
+const LIBRARY = `
+  import { set } from 'tools';
+  export * as inner from './inner.js';
+  export { relayed } from './inner.js';
+  class Hidden { size() { return 1 } }
+  export const make = () => new Hidden();
+  export class Money {
+    #cents;
+    static ZERO = new Money(0);
+    static known = new Map([['cent', { n: 1 }]]);
+    constructor(cents) { this.#cents = cents }
+    plus(other) { return this.#cents + other.#cents }
+  }
+  export const Mode = { ON: { rgb: [0, 1, 0] }, OFF: Object.freeze({ rgb: [1, 0, 0] }) };
+  export const NOTHING = {};
+  export const pick = () => [Mode.ON, Mode.OFF, NOTHING, list[0]];
+  export const list = [{ n: 1 }];
+  export const tags = new Set(['a']);
+  export const frozen = Object.freeze({ queue: [], names: ['a'] });
+  export const sealed = Object.seal({ n: 1 });
+  export const deep = { a: { b: { c: { d: { e: { f: { n: 1 } } } } } } };
+  export const big = { rows: Array.from({ length: 6000 }, () => ({ n: 1 })) };
+  export const bytes = Uint8Array.of(1);
+  export const tables = { crc: Uint8Array.of(1), epoch: new Date(0) };
+  export const handlers = { first: () => 1 };
+  export const desk = { open: {}, file(name) { this.open[name] = 1 }, close(name) { delete this.open[name] } };
+  export const queue = new (class { jobs = []; count = 0; add(job) { this.jobs.push(job); return ++this.count } first() { return this.jobs[0] } })();
+  export const settings = { max: 1, later: undefined };
+  export let current;
+  export function work() {
+    list.push({ n: 2 });
+    tags.add('b');
+    frozen.queue.push(1);
+    handlers.second = () => 2;
+    delete handlers.first;
+    Money.known.set('euro', { n: 100 });
+    current = { n: 1 };
+    fill(settings);
+  }
+  const fill = (it) => { set(it, 'max', 2); it.later = { n: 1 } };`;
+
+async function library() {
+  const f = await world();
+  const tools = 'export const set = (object, key, value) => { object[key] = value }';
+  await f.install('tools', { 'Export-Package': 'tools' }, { 'tools/index.js': tools });
+  await f.install(
+    'lib',
+    { 'Export-Package': 'lib', 'Import-Package': 'tools' },
+    { 'lib/index.js': LIBRARY, 'lib/inner.js': 'export const names = []; export const relayed = [];' },
+  );
+  const user = await f.actor('user', { 'Import-Package': 'lib,tools' });
+  const use = (code: (lib, tools) => unknown) =>
+    user(
+      async (s, code) => (0, eval)(`'use strict'; ${code}`)(await s.load('lib'), await s.load('tools')),
+      String(code),
+    );
+  return { f, use };
+}
+
+describe('an export', () => {
+  it('works as ordinary code expects, and follows what its exporter does', async () => {
+    const { use, f } = await library();
+    const results = await use((lib) => {
+      const job = {};
+      lib.work();
+      lib.desk.file('a');
+      lib.desk.file('b');
+      lib.desk.close('a');
+      lib.queue.add(job);
+      const copy = structuredClone({ mode: lib.Mode.ON, list: lib.list, known: lib.Money.known });
+      copy.mode.rgb.push(copy.known.get('euro').n);
+      console.log(lib.Mode.ON, { tags: lib.tags });
+      return JSON.stringify({
+        same: [
+          ...lib.pick().map((it, n) => it === [lib.Mode.ON, lib.Mode.OFF, lib.NOTHING, lib.list[0]][n]),
+          lib.queue.first() === job,
+          lib.list === lib.list,
+          Array.isArray(lib.list),
+          lib.tags instanceof Set,
+          lib.bytes instanceof Uint8Array,
+        ].every(Boolean),
+        values: [
+          new lib.Money(2).plus(lib.Money.ZERO),
+          lib.handlers.second(),
+          lib.queue.count,
+          lib.frozen.queue.length,
+        ],
+        data: [lib.list, [...lib.tags], Object.keys(lib.handlers), lib.desk.open, lib.settings, lib.current, copy.mode],
+      });
+    });
+    expect(JSON.parse(results as string)).toEqual({
+      same: true,
+      values: [2, 2, 1, 1],
+      data: [
+        [{ n: 1 }, { n: 2 }],
+        ['a', 'b'],
+        ['second'],
+        { b: 1 },
+        { max: 2, later: { n: 1 } },
+        { n: 1 },
+        { rgb: [0, 1, 0, 100] },
+      ],
+    });
+    expect(f.logs).toEqual(["{ rgb: [ 0, 1, 0 ] } { tags: Set(2) { 'a', 'b' } }"]);
+  });
+
+  it('cannot be altered by an importer', async () => {
+    const { use } = await library();
+    await use((lib) => (lib.work(), lib.queue.add({ n: 1 })));
+    const changes = [
+      (lib) => lib.list.push(1),
+      (lib) => Array.prototype.sort.call(lib.list),
+      (lib) => (lib.list[0].n = 9),
+      (lib) => (lib.list[1].n = 9),
+      (lib) => lib.tags.clear(),
+      (lib) => Set.prototype.clear.call(lib.tags),
+      (lib) => lib.Money.known.delete('cent'),
+      (lib) => (lib.Money.known.get('euro').n = 9),
+      (lib) => (lib.Money.ZERO.plus = null),
+      (lib) => Object.defineProperty(lib.Money, 'name', { value: 'x' }),
+      (lib) => lib.Mode.ON.rgb.fill(9),
+      (lib) => lib.Mode.OFF.rgb.fill(9),
+      (lib) => Object.getOwnPropertyDescriptor(lib.Mode.ON, 'rgb')!.get!().fill(9),
+      (lib) => (lib.Mode.MORE = 1),
+      (lib) => (lib.NOTHING.then = 1),
+      (lib) => Object.setPrototypeOf(lib.Mode, null),
+      (lib) => lib.frozen.queue.push(1),
+      (lib) => (lib.sealed.n = 9),
+      (lib) => (lib.deep.a.b.c.d.e.f.n = 9),
+      (lib) => (lib.big.rows[5999].n = 9),
+      (lib) => (lib.handlers.third = 1),
+      (lib) => (lib.desk.open.x = 1),
+      (lib) => (lib.queue.count = 9),
+      (lib) => lib.queue.jobs.pop(),
+      (lib) => (lib.queue.jobs[0].n = 9),
+      (lib) => (lib.settings.later.n = 9),
+      (lib) => (lib.current.n = 9),
+      (lib) => lib.inner.names.push(1),
+      (lib) => lib.relayed.push(1),
+      (lib) => (Object.getPrototypeOf(lib.make()).size = null),
+      (lib, tools) => tools.set(lib.settings, 'max', 9),
+    ];
+    for (const change of changes)
+      await expect(
+        use(change).then(() => 'changed'),
+        String(change),
+      ).rejects.toThrow(/^Cannot (?!read)|not extensible|incompatible/);
+    const copies = (lib) => {
+      lib.bytes[0] = lib.tables.crc[0] = lib.tables.epoch.setTime(9);
+      return [lib.bytes[0], lib.tables.crc[0], lib.tables.epoch.getTime()];
+    };
+    expect(await use(copies)).toEqual([1, 1, 0]);
+  });
+
+  it('is guarded alike for static imports and for require', async () => {
+    const { f } = await library();
+    const attempt = `[() => relayed.push(1), () => inner.names.push(1)].map((change) => { try { change() } catch (error) { return error.name } })`;
+    const user = await f.install(
+      'static',
+      { 'Import-Package': 'lib' },
+      {
+        'a.mjs': `import { relayed, inner } from 'lib'; export default ${attempt}`,
+        'b.cjs': `const { relayed, inner } = require('lib'); module.exports = ${attempt}`,
+      },
+    );
+    for (const file of ['./a.mjs', './b.cjs'])
+      expect((await user.loadModule(file)).default).toEqual(['TypeError', 'TypeError']);
+  });
+});
+
+it('lets an npm package go on writing to its exports, and others extend its classes', async () => {
+  const f = await world();
+  const source = `function Base() {} Base.prototype.size = 0; module.exports = { Base, level: 0, raise() { module.exports.level++ } }`;
+  await f.context.installBundle('test:lib', tgz({ name: 'lib', version: '1.0.0' }, { 'index.js': source }));
+  const user = await f.actor('user', { 'Import-Package': 'lib' });
+  const results = await user(async ({ load }) => {
+    const lib = (await load('lib')).default;
+    const instance = new (class extends lib.Base {})();
+    instance.size = 2;
+    lib.raise();
+    return [lib.level, instance.size, new lib.Base().size];
+  });
+  expect(results).toEqual([1, 2, 0]);
+  await expect(user(async ({ load }) => Object.assign((await load('lib')).default, { raise: null }))).rejects.toThrow(
+    'an export of lib',
+  );
+});
