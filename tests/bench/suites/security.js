@@ -7,6 +7,7 @@ export const description = 'one bundle calls another under a policy; the best of
 const POLICY = [
   'deny { (org.osgi.framework.ServicePermission "org.osgi.framework.hooks.*" "get,register") }',
   `allow { (org.osgi.framework.ServicePermission "*" "get,register") (java.util.PropertyPermission "common" "read") }`,
+  'allow { (org.osgi.framework.PackagePermission "library" "exportonly,import") }',
   `allow { [org.osgi.service.condpermadmin.BundleLocationCondition "pair:*"] (java.util.PropertyPermission "rare" "read") }`,
 ];
 

@@ -12,7 +12,7 @@ import { ReferenceFacade, RegistrationFacade } from '../facade/service';
 import type { Kernel } from '../kernel';
 import type { BundleRecord } from '../lifecycle/record';
 import { isObject } from '../security/crossing';
-import { behind } from '../security/membrane';
+import { behind } from '../security/view';
 import { ServiceProperties } from './properties';
 
 export type Provision = { readonly builtIn?: boolean } & (

@@ -17,6 +17,9 @@ export const exportedGetters = new WeakSet<object>();
 /** The exported objects that only their exporter can change, each with that exporter. */
 export const guardedInPlace = new WeakMap<object, { readonly closed: boolean }>();
 
+/** Those that need no guard, since all that they lead to is frozen. */
+export const constants = new WeakSet<object>();
+
 export const isObject = (value: unknown): value is object =>
   (typeof value === 'object' && value !== null) || typeof value === 'function';
 

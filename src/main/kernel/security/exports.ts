@@ -2,7 +2,7 @@
 // exports later, so freezing will not do. Code and records are guarded in place, which keeps their identity. What
 // cannot be, such as an array, reaches others as a read-only view.
 import { types } from 'node:util';
-import { guardedInPlace, isBytes, isFixed, isGuarded, isObject } from './crossing';
+import { constants, guardedInPlace, isBytes, isFixed, isGuarded, isObject } from './crossing';
 import { type Exporter, growsLazily, guardProperties } from './guarded-properties';
 
 const MAX_DEPTH = 100;
@@ -10,10 +10,12 @@ const MAX_DEPTH = 100;
 const MAX_OBJECTS = 5_000;
 
 const isSafe = (value: unknown): boolean =>
-  !isObject(value) || guardedInPlace.has(value) || types.isProxy(value) || isFixed(value);
+  !isObject(value) || guardedInPlace.has(value) || constants.has(value) || types.isProxy(value) || isFixed(value);
 
 const hasHiddenContent = (value: object): boolean =>
   [types.isMap, types.isSet, types.isWeakMap, types.isWeakSet, types.isDate, isBytes].some((is) => is(value));
+
+const isLong = (value: object): boolean => Array.isArray(value) && value.length > MAX_OBJECTS;
 
 const isRecord = (value: object): boolean => [Object.prototype, null].includes(Object.getPrototypeOf(value));
 
@@ -21,12 +23,24 @@ const ownValue = (holder: object, key: PropertyKey): unknown => Reflect.getOwnPr
 
 /** Without running anyone's code. */
 function contentOf(value: object): unknown[] {
-  if (ArrayBuffer.isView(value) || (Array.isArray(value) && value.length > MAX_OBJECTS)) return [];
+  if (ArrayBuffer.isView(value) || isLong(value)) return [];
   const content = Reflect.ownKeys(value).map((key) => ownValue(value, key));
   const collect = (item: unknown, key: unknown): void => void content.push(item, key);
   if (types.isMap(value)) Map.prototype.forEach.call(value, collect);
   if (types.isSet(value)) Set.prototype.forEach.call(value, collect);
   return content;
+}
+
+/** The language's own objects are, and must not be taken for an exporter's. */
+function isConstant(root: object): boolean {
+  const found = new Set([root]);
+  for (const value of found) {
+    if (!Object.isFrozen(value) || hasHiddenContent(value) || isLong(value) || found.size > MAX_OBJECTS) return false;
+    for (const part of [Object.getPrototypeOf(value), ...contentOf(value)])
+      if (!isSafe(part)) found.add(part as object);
+  }
+  for (const value of found) constants.add(value);
+  return true;
 }
 
 /** One pass over what some values lead to. */
@@ -46,7 +60,7 @@ class Walk {
   secure(value: unknown, depth: number): boolean {
     if (!isObject(value)) return true;
     if (typeof value === 'function' && !types.isProxy(value)) this.securePrototype(ownValue(value, 'prototype'), depth);
-    if (isSafe(value)) return true;
+    if (isSafe(value) || isConstant(value)) return true;
     if (this.#entered.has(value)) return !this.#viewed.has(value);
     this.#entered.add(value);
     const inPlace = depth <= MAX_DEPTH && this.#enter(value, depth + 1);

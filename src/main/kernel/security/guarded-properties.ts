@@ -25,7 +25,10 @@ function accessorFor(
 ): PropertyDescriptor {
   let current = value;
   let safe = false;
-  const get = (): unknown => ((safe ||= reading.isSafe(current)) ? current : reading.seen(current));
+  const get = (): unknown => {
+    safe ||= reading.isSafe(current);
+    return safe ? current : reading.seen(current);
+  };
   function set(this: object, next: unknown): void {
     // An instance or a subclass gets a property of its own, as it would have.
     if (this !== object)

@@ -1,7 +1,7 @@
 // Node's `inspect` and `structuredClone` cannot see through a view, and the first calls no getters.
 import { types } from 'node:util';
 import { exportedGetters, isObject } from './crossing';
-import { revealed } from './membrane';
+import { revealed } from './view';
 
 type Inner = (part: unknown) => unknown;
 

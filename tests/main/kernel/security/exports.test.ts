@@ -15,6 +15,7 @@ const LIBRARY = `
     constructor(cents) { this.#cents = cents }
     plus(other) { return this.#cents + other.#cents }
   }
+  export const Field = { types: [String, Object, Map] };
   export const Mode = { ON: { rgb: [0, 1, 0] }, OFF: Object.freeze({ rgb: [1, 0, 0] }) };
   export const NOTHING = {};
   export const pick = () => [Mode.ON, Mode.OFF, NOTHING, list[0]];
@@ -79,6 +80,7 @@ describe('an export', () => {
           ...lib.pick().map((it, n) => it === [lib.Mode.ON, lib.Mode.OFF, lib.NOTHING, lib.list[0]][n]),
           lib.queue.first() === job,
           lib.list === lib.list,
+          lib.Field.types[0] === String,
           Array.isArray(lib.list),
           lib.tags instanceof Set,
           lib.bytes instanceof Uint8Array,

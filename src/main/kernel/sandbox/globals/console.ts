@@ -1,5 +1,5 @@
 import { formatWithOptions, inspect as hostInspect, type InspectOptions } from 'node:util';
-import { revealed } from '../../security/membrane';
+import { revealed } from '../../security/view';
 import { plainCopy } from '../../security/plain-copy';
 import type { ConsoleLevel, ModuleSpace } from '../code-loader';
 import { across } from './boundary';

@@ -1,7 +1,7 @@
 // The globals of a bundle beyond the language's own. Each is either shared and hardened, or made for one bundle.
 import { noteProvided } from '../../security/crossing';
 import { makeProxy } from '../../security/marked-calls';
-import { revealed } from '../../security/membrane';
+import { revealed } from '../../security/view';
 import { plainCopy } from '../../security/plain-copy';
 import type { BuiltinContext } from '../builtins';
 import { across, DOMException, fronted, words } from './boundary';

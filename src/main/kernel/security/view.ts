@@ -1,0 +1,200 @@
+import { types } from 'node:util';
+import { labelOf } from '../module/revision';
+import { constants, exportedGetters, isObject } from './crossing';
+import { bindUnmarked } from './marked-calls';
+import type { Channel } from './membrane';
+
+type Callable = (...args: unknown[]) => unknown;
+
+/** A `service` and its `part`s are shared, and so read-only. What is `given` to or by a call is the receiver's to change. */
+export type Role = 'service' | 'part' | 'given';
+
+/** By proxy. */
+export const views = new WeakMap<object, View>();
+
+const methodsOf = (classes: readonly { readonly prototype: object }[], names: RegExp): ReadonlySet<unknown> =>
+  new Set(
+    classes.flatMap(({ prototype }) =>
+      Object.getOwnPropertyNames(prototype)
+        .filter((name) => names.test(name))
+        .map((name) => Reflect.get(prototype, name) as unknown),
+    ),
+  );
+const MUTATORS = methodsOf([Map, Set, WeakMap, WeakSet, Date], /^(set|add|delete|clear|getOrInsert)/);
+const READERS = methodsOf(
+  [Map, Set],
+  /^(get|keys|values|entries|forEach|union|intersection|(symmetricD|d)ifference|is[A-Z]\w+)$/,
+);
+
+/** Methods that work on any object, and so through the view, where its rules hold. */
+export function isGeneric(key: PropertyKey, method: unknown): boolean {
+  return [Object.prototype, Array.prototype, Function.prototype].some(
+    (prototype) =>
+      key !== 'caller' &&
+      key !== 'arguments' &&
+      Object.hasOwn(prototype, key) &&
+      Reflect.get(prototype, key) === method,
+  );
+}
+
+const isClass = (value: object): boolean =>
+  constants.has(value) ? Object.hasOwn(value, 'prototype') : /^class\b/.test(Function.prototype.toString.call(value));
+
+/** A proxy must agree with its target about whatever is frozen, so it gets an empty one of the same kind. */
+function shadowOf(target: object): object {
+  if (typeof target === 'function') return bindUnmarked(function () {});
+  return Array.isArray(target) ? [] : {};
+}
+
+/** The object behind any views. It must not reach a bundle. */
+export function revealed(value: unknown): unknown {
+  const view = views.get(value as object);
+  return view ? revealed(view.target) : value;
+}
+
+/** The object behind one view. */
+export const behind = (value: object): object => views.get(value)?.target ?? value;
+
+/** Stands for one bundle's object in the hands of another. */
+export class View implements ProxyHandler<object> {
+  readonly proxy: object;
+
+  constructor(
+    readonly channel: Channel,
+    readonly target: object,
+    public role: Role,
+  ) {
+    views.set((this.proxy = new Proxy(shadowOf(target), this)), this);
+  }
+
+  get(_: object, key: PropertyKey): unknown {
+    const { channel, target } = this;
+    // Entering the owner is most of a call's cost, so it is left out where no getter or proxy is on the way.
+    for (
+      let holder: object | null = target;
+      holder && !types.isProxy(holder);
+      holder = Reflect.getPrototypeOf(holder)
+    ) {
+      const found = Reflect.getOwnPropertyDescriptor(holder, key);
+      if (found && 'value' in found) return this.#member(key, found.value);
+      if (found) break;
+    }
+    return this.#member(
+      key,
+      channel.run(() => Reflect.get(target, key)),
+    );
+  }
+
+  apply(_: object, self: unknown, args: unknown[]): unknown {
+    const { channel, target } = this;
+    const view = views.get(self as object);
+    if (view?.role === 'part' && MUTATORS.has(target)) this.#refuse('call a method that alters');
+    if (view?.role === 'part' && READERS.has(target)) return view.#read(target as Callable, args);
+    const given = args.map((value) => channel.back.pass(value));
+    // A method gets its real object, even a function's. Private fields and internal slots need that.
+    const receiver = view?.channel === channel ? view.target : channel.back.pass(self);
+    return channel.pass(channel.run(() => Reflect.apply(target as Callable, receiver, given)));
+  }
+
+  construct(_: object, args: unknown[], newTarget: object): object {
+    const { channel, target } = this;
+    const given = args.map((value) => channel.back.pass(value));
+    const made = newTarget === this.proxy ? target : channel.back.pass(newTarget);
+    return channel.pass(channel.run(() => Reflect.construct(target as Callable, given, made as Callable))) as object;
+  }
+
+  has(_: object, key: PropertyKey): boolean {
+    return this.channel.run(() => Reflect.has(this.target, key));
+  }
+
+  ownKeys(): (string | symbol)[] {
+    return this.channel.run(() => Reflect.ownKeys(this.target));
+  }
+
+  getOwnPropertyDescriptor(shadow: object, key: PropertyKey): PropertyDescriptor | undefined {
+    const found = this.channel.run(() => Reflect.getOwnPropertyDescriptor(this.target, key));
+    if (!found) return undefined;
+    const { enumerable } = found;
+    if (key === 'length' && Array.isArray(shadow)) return { value: found.value, writable: true };
+    if (!('value' in found)) return { get: () => this.get(shadow, key), enumerable, configurable: true };
+    return { value: this.#member(key, found.value), writable: true, enumerable, configurable: true };
+  }
+
+  getPrototypeOf(): object | null {
+    const prototype = this.channel.run(() => Reflect.getPrototypeOf(this.target));
+    return prototype && (this.channel.part(prototype) as object);
+  }
+
+  set(_: object, key: PropertyKey, value: unknown, receiver: object): boolean {
+    const { channel, target } = this;
+    if (receiver !== this.proxy)
+      return Reflect.defineProperty(receiver, key, { value, writable: true, enumerable: true, configurable: true });
+    if (key === '__proto__' || (this.role !== 'given' && !this.#hasSetter(key))) this.#refuse(`set ${String(key)} on`);
+    const given = channel.back.pass(value);
+    return channel.run(() => Reflect.set(target, key, given));
+  }
+
+  defineProperty(_: object, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
+    if (this.role !== 'given' || !('value' in descriptor) || descriptor.configurable === false)
+      this.#refuse(`define ${String(key)} on`);
+    const value = this.channel.back.pass(descriptor.value);
+    return this.channel.run(() => Reflect.defineProperty(this.target, key, { ...descriptor, value }));
+  }
+
+  deleteProperty(_: object, key: PropertyKey): boolean {
+    if (this.role !== 'given') this.#refuse(`delete ${String(key)} from`);
+    return this.channel.run(() => Reflect.deleteProperty(this.target, key));
+  }
+
+  setPrototypeOf(): boolean {
+    return this.#refuse('change the prototype of');
+  }
+
+  preventExtensions(): boolean {
+    return this.#refuse('freeze');
+  }
+
+  /** Reads a shared Map or Set, whose content is as shared as the collection. */
+  #read(method: Callable, args: unknown[]): unknown {
+    const { channel, target } = this;
+    const shared = (value: unknown): unknown => (isObject(value) ? channel.part(value) : value);
+    if (method === Map.prototype.get) return shared(Reflect.apply(method, target, [channel.back.pass(args[0])]));
+    const copy = types.isMap(target)
+      ? new Map(Array.from(Map.prototype.entries.call(target), ([key, value]) => [shared(key), shared(value)]))
+      : new Set(Array.from(Set.prototype.values.call(target), shared));
+    return Reflect.apply(method, copy, args);
+  }
+
+  #member(key: PropertyKey, value: unknown): unknown {
+    if (!isObject(value)) return value;
+    const { channel } = this;
+    if (typeof value === 'function') {
+      const isElement = Array.isArray(this.target) && Object.hasOwn(this.target, key);
+      // A method needs its real object, which only a view can give it.
+      return channel.isExported(value) && (isElement || isClass(value)) ? value : channel.method(key, value);
+    }
+    return this.role === 'given' && key !== '__proto__' ? channel.pass(value) : channel.part(value);
+  }
+
+  /** A setter is a part of the service's interface, unless it is the language's own. */
+  #hasSetter(key: PropertyKey): boolean {
+    return this.channel.run(() => {
+      for (let holder: object | null = this.target; holder; holder = Reflect.getPrototypeOf(holder)) {
+        const found = Reflect.getOwnPropertyDescriptor(holder, key);
+        if (found) return found.set !== undefined && !standsForData(found);
+      }
+      return false;
+    });
+  }
+
+  #refuse(deed: string): never {
+    throw new TypeError(
+      `Cannot ${deed} an object of ${labelOf(this.channel.owner.revision)}, which other bundles may share.`,
+    );
+  }
+}
+
+/** Whether an accessor only stands for a plain property: SES makes such, and so does the guard of exports. */
+function standsForData({ get }: PropertyDescriptor): boolean {
+  return get !== undefined && ('originalValue' in get || exportedGetters.has(get));
+}
