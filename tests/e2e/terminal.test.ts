@@ -31,6 +31,17 @@ it('runs, completes and recalls shell lines in the terminal pane', async () => {
   await textOf(output).toMatch(/<b>bold<\/b>.*There is no command "strt". Did you mean start\?.*commands\.$/);
   await run('user add ann --password sesame-street');
   await textOf(output).toContain('user add *** Created the user ann');
+  await run('user passwd ann');
+  await page.getByRole('dialog', { name: 'Set the password of ann' }).waitFor();
+  await page.keyboard.type('open-sesame');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('open-sesame\n');
+  await textOf(output).toContain('Set the password of ann.');
+  await focused();
+  await run('user passwd ann');
+  await page.getByRole('dialog').press('Escape');
+  await textOf(output).toContain('The password is unchanged.');
+  expect(await page.evaluate(() => Object.keys(localStorage))).toContain('mortise.terminal.history.default');
   expect(await page.evaluate(() => JSON.stringify(localStorage) + document.body.innerText)).not.toContain('sesame');
   await expectAccessible(page);
 

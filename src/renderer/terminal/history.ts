@@ -1,6 +1,8 @@
+import { currentRuntime } from '../state/fleet';
 import { recall, remember } from '../state/preferences';
 
-const KEY = 'terminal.history';
+/** A line names one runtime's bundles by their ids, so it would do something else on another. */
+const KEY = `terminal.history.${currentRuntime}`;
 const SIZE = 200;
 
 /** Newest first. */

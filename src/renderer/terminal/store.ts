@@ -2,6 +2,8 @@ import { create } from 'zustand';
 import { client, failureOf } from '../state/client';
 import { useIdentity } from '../state/identity';
 import { addToHistory } from './history';
+import { passwordLine } from './password-line';
+import { askForPassword } from './passwords';
 import { bounded, clipped, type Exchange } from './transcript';
 
 export const TERMINAL_KEYS = 'Ctrl `';
@@ -37,7 +39,10 @@ async function runLine(line: string): Promise<boolean> {
     const masked = await client.call('shell.mask', { line });
     amend(id, masked);
     if (masked.line === line && /^\S/.test(line)) addToHistory(line);
-    amend(id, { text: clipped((await client.call('shell.run', { line })).text) });
+    const asking = passwordLine(line);
+    amend(id, {
+      text: asking ? await askForPassword(asking) : clipped((await client.call('shell.run', { line })).text),
+    });
     return true;
   } catch (error) {
     const failure = failureOf(error);
