@@ -8,11 +8,15 @@ import { SignInGate } from './sign-in/gate';
 import { startBundles } from './state/bundles';
 import { startDiagnosis } from './state/diagnosis';
 import { startFleet } from './state/fleet';
+import { startRoles } from './state/roles';
 import { startRouter } from './state/route';
 import { startServices } from './state/services';
 import { startSession } from './state/session';
+import { startFocusKeeper } from './ui/focus';
 
+startFocusKeeper();
 startRouter();
+startRoles();
 startBundles();
 startServices();
 startDiagnosis();

@@ -49,6 +49,9 @@ export function App(): ReactNode {
 
   return (
     <div className={styles.shell} data-live={live}>
+      <button type="button" className={styles.skip} onClick={() => document.querySelector('main')?.focus()}>
+        Skip to the page
+      </button>
       <Sidebar current={page} />
       <main tabIndex={-1} className={styles.main}>
         <div className={styles.outage}>

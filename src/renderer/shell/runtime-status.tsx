@@ -1,18 +1,19 @@
-import { LifeBuoy, RotateCw, TriangleAlert, Unplug } from 'lucide-react';
+import { LifeBuoy, Lock, RotateCw, TriangleAlert, Unplug } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LinkState } from '../../contract/client';
 import type { Failure } from '../../contract/declare';
 import { CurrentUser } from '../sign-in/current-user';
 import { client } from '../state/client';
 import { currentRuntime, runtimeUrl, useFleet } from '../state/fleet';
+import { useRefusal } from '../state/roles';
 import { useSession } from '../state/session';
 import { TerminalButton } from '../terminal/toggles';
 import { Status, type Tone } from '../ui/badge';
 import { Button, LinkButton } from '../ui/button';
 import { confirm, Dialog, showDialog } from '../ui/dialog';
 import { ErrorNotice, FailureText, Notice, useLasting } from '../ui/feedback';
-import { permitted } from '../ui/permitted';
 import { capitalized, formatDateTime } from '../ui/text';
+import { permitted } from '../ui/permitted';
 import { attempt, toast } from '../ui/toast';
 import { stateOf } from './runtime-state';
 import styles from './shell.module.css';
@@ -47,6 +48,7 @@ export function StatusBar(): ReactNode {
   const { link, status } = useSession();
   const [linkTone, linkText] = LINKS[link];
   const current = link === 'open' ? status : undefined;
+  const refusal = useRefusal('runtime.restart');
   const cause = current?.state === 'running' ? current.failure : undefined;
   return (
     <footer className={styles.statusBar}>
@@ -66,9 +68,11 @@ export function StatusBar(): ReactNode {
         <button
           type="button"
           aria-label="Restart the runtime"
+          title={refusal}
+          data-refused={refusal && ''}
           onClick={() => permitted('runtime.restart') && void restartRuntime()}
         >
-          <RotateCw aria-hidden /> Restart
+          {refusal ? <Lock aria-hidden /> : <RotateCw aria-hidden />} Restart
         </button>
       )}
       {cause && (

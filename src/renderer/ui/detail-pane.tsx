@@ -18,6 +18,8 @@ interface Props {
   children: ReactNode;
 }
 
+/** What a pane is opened from: a table, a tree, or the chosen part of a graph. */
+const OPENERS = '[role=grid], [role=tree], [aria-pressed=true], button[data-selected], .react-flow__node.selected';
 const MIN_SHARE = 25;
 const MAX_SHARE = 70;
 
@@ -67,7 +69,7 @@ export function DetailPane({
     remember(storageKey, String(next));
   }
   function close(): void {
-    pane.current?.parentElement?.querySelector<HTMLElement>('[role=grid]')?.focus();
+    pane.current?.previousElementSibling?.querySelector<HTMLElement>(OPENERS)?.focus();
     onClose?.();
   }
   function onKeyDown(event: KeyboardEvent): void {

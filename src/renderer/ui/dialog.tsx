@@ -4,6 +4,7 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { create } from 'zustand';
 import { Button, IconButton } from './button';
 import styles from './dialog.module.css';
+import { returnFocus } from './focus';
 import { classes } from './text';
 
 interface ModalProps {
@@ -38,9 +39,7 @@ export function Modal({ title, onClose, size = 'medium', light, children }: Moda
           }}
           onCloseAutoFocus={(event) => {
             event.preventDefault();
-            if (document.activeElement !== document.body) return;
-            const usable = opener instanceof HTMLElement && opener.isConnected;
-            (usable ? opener : document.querySelector('main'))?.focus();
+            returnFocus(opener);
           }}
         >
           <Radix.Title hidden>{title}</Radix.Title>

@@ -1,10 +1,24 @@
 import { ChevronDown, Search, X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useState } from 'react';
+import { type Need, useRefusal } from '../state/roles';
 import styles from './inputs.module.css';
 import { classes } from './text';
 
-export function Input({ className, ...rest }: ComponentProps<'input'>): ReactNode {
-  return <input spellCheck={false} autoComplete="off" className={classes(styles.input, className)} {...rest} />;
+interface Guarded {
+  /** If the operator's role forbids this, the field is disabled and its tooltip says why. */
+  needs?: Need;
+}
+
+function useGuard(needs: Need | undefined): { disabled: true; title: string } | undefined {
+  const refusal = useRefusal(needs);
+  return refusal === undefined ? undefined : { disabled: true, title: refusal };
+}
+
+export function Input({ className, needs, ...rest }: Guarded & ComponentProps<'input'>): ReactNode {
+  const guard = useGuard(needs);
+  return (
+    <input spellCheck={false} autoComplete="off" className={classes(styles.input, className)} {...rest} {...guard} />
+  );
 }
 
 export function TextArea({ className, ...rest }: ComponentProps<'textarea'>): ReactNode {
@@ -60,11 +74,11 @@ export function Select<T extends string>({
   value,
   onChange,
   options,
+  needs,
   ...rest
-}: Controlled<T> & { options: readonly Option<T>[] } & Omit<
-    ComponentProps<'select'>,
-    'value' | 'onChange'
-  >): ReactNode {
+}: Controlled<T> &
+  Guarded & { options: readonly Option<T>[] } & Omit<ComponentProps<'select'>, 'value' | 'onChange'>): ReactNode {
+  const guard = useGuard(needs);
   return (
     <span className={styles.select}>
       <select
@@ -73,6 +87,7 @@ export function Select<T extends string>({
         value={value}
         onChange={(event) => onChange(event.target.value as T)}
         {...rest}
+        {...guard}
       >
         {options.map((option) => (
           <option key={option.value} value={option.value}>
@@ -105,7 +120,7 @@ export function Segmented<T extends string>({
   );
 }
 
-interface ToggleProps extends Omit<ComponentProps<'input'>, 'checked' | 'onChange'> {
+interface ToggleProps extends Guarded, Omit<ComponentProps<'input'>, 'checked' | 'onChange'> {
   checked: boolean | 'mixed';
   onChange: (checked: boolean) => void;
 }
@@ -115,10 +130,12 @@ export function Checkbox({
   onChange,
   children,
   className = styles.checkbox,
+  needs,
   ...rest
 }: ToggleProps): ReactNode {
+  const guard = useGuard(needs);
   return (
-    <label className={styles.toggle}>
+    <label className={styles.toggle} title={guard?.title}>
       <input
         type="checkbox"
         className={className}
@@ -128,6 +145,7 @@ export function Checkbox({
         checked={checked === true}
         onChange={(event) => onChange(event.target.checked)}
         {...rest}
+        {...guard}
       />
       {children}
     </label>
@@ -173,7 +191,8 @@ export function InlineInput({
   onChange,
   validate,
   ...rest
-}: Controlled<string> & { validate: (text: string) => string | undefined } & Omit<
+}: Controlled<string> &
+  Guarded & { validate: (text: string) => string | undefined } & Omit<
     ComponentProps<'input'>,
     'value' | 'onChange'
   >): ReactNode {

@@ -35,6 +35,7 @@ function LevelsDialog({ onClose }: { onClose: () => void }): ReactNode {
     >
       <div className={styles.levels}>
         <Select
+          needs="log.setLevel"
           data-autofocus
           label="Bundle"
           value={draft.bundle}
@@ -42,6 +43,7 @@ function LevelsDialog({ onClose }: { onClose: () => void }): ReactNode {
           onChange={(bundle) => setDraft({ ...draft, bundle })}
         />
         <Input
+          needs="log.setLevel"
           aria-label="Logger"
           placeholder="All loggers"
           maxLength={200}
@@ -49,6 +51,7 @@ function LevelsDialog({ onClose }: { onClose: () => void }): ReactNode {
           onChange={(event) => setDraft({ ...draft, logger: event.target.value })}
         />
         <Select
+          needs="log.setLevel"
           label="Level"
           value={draft.level}
           options={LEVELS}
@@ -66,6 +69,7 @@ function LevelsDialog({ onClose }: { onClose: () => void }): ReactNode {
                   <span className="truncate">{bundle}</span>
                   <span className="truncate">{logger}</span>
                   <Select
+                    needs="log.setLevel"
                     label={`Level of ${bundle}, ${logger}`}
                     value={level}
                     options={LEVELS}

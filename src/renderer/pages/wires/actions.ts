@@ -3,6 +3,7 @@ import type { WireProperty, WireRow } from '../../../contract/wires';
 import { href } from '../../state/address';
 import { client } from '../../state/client';
 import { navigate, useRoute } from '../../state/route';
+import { permitted } from '../../ui/permitted';
 import { attempt, toast } from '../../ui/toast';
 import { type Positions, positionsOf, tidy } from './layout';
 import { useBoard } from './store';
@@ -76,7 +77,8 @@ export async function createWire(producer: string, consumer: string): Promise<Wi
 
 export async function deleteWire(pid: string): Promise<void> {
   const wire = useBoard.getState().wires.get(pid);
-  if (!wire || !(await perform({ label: `delete ${pid}`, undo: () => restore(wire), redo: () => erase(wire) }))) return;
+  if (!wire || !permitted('wires.delete')) return;
+  if (!(await perform({ label: `delete ${pid}`, undo: () => restore(wire), redo: () => erase(wire) }))) return;
   toast({ title: `Deleted ${pid}. Undo brings it back.` });
   document.querySelector<HTMLElement>('[data-undo]')?.focus();
 }

@@ -51,6 +51,7 @@ export function FilterEditor({ wire }: { wire: WireRow }): ReactNode {
     >
       <div className={styles.preset}>
         <Select
+          needs="wires.update"
           label="Deliver"
           value={known?.preset.test ?? (filter.trim() ? 'custom' : 'all')}
           options={OPTIONS}
@@ -58,6 +59,7 @@ export function FilterEditor({ wire }: { wire: WireRow }): ReactNode {
         />
         {known && (
           <Input
+            needs="wires.update"
             type="number"
             step="any"
             aria-label="Amount"
@@ -72,6 +74,7 @@ export function FilterEditor({ wire }: { wire: WireRow }): ReactNode {
       </div>
       <div>
         <Input
+          needs="wires.update"
           aria-label="Filter"
           aria-invalid={Boolean(error)}
           aria-describedby={note}

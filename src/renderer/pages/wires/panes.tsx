@@ -156,7 +156,7 @@ export function NodePane({ pid }: { pid: string }): ReactNode {
   const own = [...useBoard(({ wires }) => wires).values()].filter((wire) => SIDES.some((side) => wire[side] === pid));
   const actions = SIDES.filter((side) => node[side]).map((side) => (
     <Button needs="wires.create" key={side} icon={Plus} onClick={() => openNewWire({ [side]: pid })}>
-      {side === 'producer' ? 'Wire to a consumer' : 'Wire from a producer'}
+      {side === 'producer' ? 'Wire to a consumer…' : 'Wire from a producer…'}
     </Button>
   ));
   return (

@@ -37,6 +37,7 @@ function NewProperty({ wire }: { wire: WireRow }): ReactNode {
     >
       <div className={styles.property}>
         <Input
+          needs="wires.update"
           aria-label="Name of a new property"
           aria-invalid={Boolean(error)}
           aria-describedby={note}
@@ -45,6 +46,7 @@ function NewProperty({ wire }: { wire: WireRow }): ReactNode {
           onChange={({ target }) => setDraft({ ...draft, key: target.value })}
         />
         <Input
+          needs="wires.update"
           aria-label="Value of a new property"
           placeholder="Value"
           value={draft.text}
@@ -72,6 +74,7 @@ export function PropertyEditor({ wire }: { wire: WireRow }): ReactNode {
             {key}
           </code>
           <InlineInput
+            needs="wires.update"
             label={`Value of ${key}`}
             value={printProperty(value)}
             validate={() => undefined}

@@ -2,6 +2,7 @@ import { Handle, type Node, type NodeProps, Position, useConnection } from '@xyf
 import { ArrowRightLeft, CircleDashed, Inbox, type LucideIcon, RadioTower } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { WireNode } from '../../../contract/wires';
+import { useRefusal } from '../../state/roles';
 import { openNewWire } from './new-wire-dialog';
 import styles from './wires.module.css';
 
@@ -18,11 +19,15 @@ function Port({ pid, side }: { pid: string; side: 'producer' | 'consumer' }): Re
   const type = side === 'producer' ? 'source' : 'target';
   const inviting = useConnection(({ fromHandle }) => fromHandle !== null && fromHandle.type !== type);
   const begin = (): void => openNewWire({ [side]: pid });
+  const place = {
+    type,
+    position: side === 'producer' ? Position.Right : Position.Left,
+    className: styles.port,
+  } as const;
+  if (useRefusal('wires.create')) return <Handle {...place} isConnectable={false} />;
   return (
     <Handle
-      type={type}
-      position={side === 'producer' ? Position.Right : Position.Left}
-      className={styles.port}
+      {...place}
       role="button"
       tabIndex={0}
       aria-label={`New wire ${side === 'producer' ? 'from' : 'to'} ${pid}`}

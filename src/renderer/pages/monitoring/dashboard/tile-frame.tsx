@@ -4,6 +4,7 @@ import type { Tile } from '../../../../contract/monitoring/dashboards';
 import { place } from '../../../../contract/monitoring/layout';
 import { seriesName } from '../../../../contract/monitoring/terms';
 import { href } from '../../../state/address';
+import { useRefusal } from '../../../state/roles';
 import { IconButton } from '../../../ui/button';
 import { showDialog } from '../../../ui/dialog';
 import { Menu, type MenuItem } from '../../../ui/menu';
@@ -53,6 +54,7 @@ export const TileFrame = memo(function TileFrame({ dashboardId, index, tile, ran
   const names = tile.series.map(seriesName);
   const firing = useThresholdsOf(names).find(({ state }) => state === 'firing')?.threshold;
   const [moved, setMoved] = useState(false);
+  const fixed = useRefusal('dashboards.save') !== undefined;
   const remove = (): void => editTiles(dashboardId, (tiles) => tiles.filter((_, at) => at !== index));
   const edit = (): void =>
     showDialog((close) => (
@@ -95,17 +97,23 @@ export const TileFrame = memo(function TileFrame({ dashboardId, index, tile, ran
   return (
     <article aria-label={title} className={styles.tile} data-firing={firing && toneOf(firing)}>
       <header>
-        <button
-          type="button"
-          className={styles.handle}
-          title="Drag, or use the arrow keys, to move. Shift and arrows resize. Enter edits."
-          onPointerDown={(event) => onGrab(event, index, 'move')}
-          onDoubleClick={edit}
-          onKeyDown={onKeyDown}
-          onBlur={() => setMoved(false)}
-        >
-          {title}
-        </button>
+        {fixed ? (
+          <span className={styles.handle} data-fixed title={title}>
+            {title}
+          </span>
+        ) : (
+          <button
+            type="button"
+            className={styles.handle}
+            title="Drag, or use the arrow keys, to move. Shift and arrows resize. Enter edits."
+            onPointerDown={(event) => onGrab(event, index, 'move')}
+            onDoubleClick={edit}
+            onKeyDown={onKeyDown}
+            onBlur={() => setMoved(false)}
+          >
+            {title}
+          </button>
+        )}
         <Menu items={items}>
           <IconButton label={`Actions for ${title}`} icon={Ellipsis} />
         </Menu>
@@ -125,7 +133,14 @@ export const TileFrame = memo(function TileFrame({ dashboardId, index, tile, ran
       <span role="status" className="visually-hidden">
         {moved && `Column ${tile.x + 1}, row ${tile.y + 1}, ${tile.w} wide, ${tile.h} high`}
       </span>
-      <div data-resizer className={styles.corner} onPointerDown={(event) => onGrab(event, index, 'resize')} />
+      {!fixed && (
+        <div
+          aria-hidden
+          data-resizer
+          className={styles.corner}
+          onPointerDown={(event) => onGrab(event, index, 'resize')}
+        />
+      )}
     </article>
   );
 });

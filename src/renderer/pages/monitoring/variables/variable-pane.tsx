@@ -41,7 +41,7 @@ function Facts({ variable }: { variable: VariableRow }): ReactNode {
   const switchEvents = (on: boolean): void =>
     void attempt('Could not switch the events', client.call('monitor.switchEvents', { path, on }));
   const changes = notifies ? (
-    <Switch checked={events} onChange={switchEvents}>
+    <Switch needs="monitor.switchEvents" checked={events} onChange={switchEvents}>
       Posted as events
     </Switch>
   ) : (
@@ -107,7 +107,7 @@ export function VariablePane({ path, range, onAdd }: Props): ReactNode {
       onClose={() => setParams({ variable: undefined }, 'push')}
     >
       <PaneBody>
-        <div className={styles.preview}>
+        <div className={styles.preview} data-kind={usualKind(variable)}>
           <TileBody key={path} tile={{ kind: usualKind(variable), series: [{ variable: path }] }} range={range} />
         </div>
         {variable ? (

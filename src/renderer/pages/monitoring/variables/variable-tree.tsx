@@ -2,6 +2,7 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronRight, CircleAlert, Plus } from 'lucide-react';
 import { type KeyboardEvent, memo, type ReactNode, useId, useMemo, useRef, useState } from 'react';
 import type { VariableRow } from '../../../../contract/monitoring/variables';
+import { useRefusal } from '../../../state/roles';
 import { setParams, useParam } from '../../../state/route';
 import { SearchInput } from '../../../ui/inputs';
 import { moveCursor } from '../../../ui/table-model';
@@ -80,6 +81,7 @@ export function VariableTree({ onAdd }: { onAdd: (variable: VariableRow) => void
   );
   const scroller = useRef<HTMLDivElement>(null);
   const id = useId();
+  const adds = !useRefusal('dashboards.save');
   const list = useVirtualizer({
     count: nodes.length,
     getScrollElement: () => scroller.current,
@@ -103,7 +105,7 @@ export function VariableTree({ onAdd }: { onAdd: (variable: VariableRow) => void
     if (!node || event.ctrlKey || event.metaKey || event.altKey) return;
     if (next !== undefined) moveTo(next);
     else if (key === 'Enter' || key === ' ') activate(node);
-    else if (node.variable && (key === '+' || key === 'a')) onAdd(node.variable);
+    else if (node.variable && adds && (key === '+' || key === 'a')) onAdd(node.variable);
     else if (node.variable && key === 'ArrowLeft') moveTo(cursor - node.position);
     else if (!node.variable && key === (node.open ? 'ArrowLeft' : 'ArrowRight')) activate(node);
     else if (!node.variable && key === 'ArrowRight') moveTo(cursor + 1);
@@ -144,7 +146,7 @@ export function VariableTree({ onAdd }: { onAdd: (variable: VariableRow) => void
                 aria-selected={node.key === openPath}
                 data-cursor={index === cursor || undefined}
                 title={[node.key, variable?.description].filter(Boolean).join('\n')}
-                draggable={Boolean(variable)}
+                draggable={adds && Boolean(variable)}
                 className={styles.node}
                 style={{ top: start, height: ROW_HEIGHT }}
                 onClick={() => activate(node)}
@@ -152,7 +154,7 @@ export function VariableTree({ onAdd }: { onAdd: (variable: VariableRow) => void
                 onDragEnd={endDrag}
               >
                 {node.variable ? (
-                  <Leaf variable={node.variable} onAdd={onAdd} />
+                  <Leaf variable={node.variable} onAdd={adds ? onAdd : undefined} />
                 ) : (
                   <Branch pid={node.pid} count={node.count} />
                 )}
@@ -162,7 +164,13 @@ export function VariableTree({ onAdd }: { onAdd: (variable: VariableRow) => void
         </div>
       </div>
       <p id={`${id}-hint`} className={styles.hint}>
-        Drag onto the dashboard, or press <kbd>A</kbd>
+        {adds ? (
+          <>
+            Drag onto the dashboard, or press <kbd>A</kbd>
+          </>
+        ) : (
+          'Open a variable to see its history'
+        )}
       </p>
     </aside>
   );
@@ -178,16 +186,17 @@ function Branch({ pid, count }: { pid: string; count: number }): ReactNode {
   );
 }
 
-function Leaf({ variable, onAdd }: { variable: VariableRow; onAdd: (variable: VariableRow) => void }): ReactNode {
+function Leaf({ variable, onAdd }: { variable: VariableRow; onAdd?: (variable: VariableRow) => void }): ReactNode {
   return (
     <>
       <span
+        style={onAdd ? undefined : { visibility: 'hidden' }}
         aria-hidden
         title="Add to the dashboard"
         className={styles.add}
         onClick={(event) => {
           event.stopPropagation();
-          onAdd(variable);
+          onAdd?.(variable);
         }}
       >
         <Plus />
