@@ -70,8 +70,36 @@ export async function install(page: Page, files: Drop) {
   await confirmInstall(await drop(page, files));
 }
 
-export async function expectAccessible(page: Page) {
-  const { violations } = await new AxeBuilder({ page })
+/**
+ * Runs in the page. Whatever takes a click or a drag is a control, or lies in a composite that has keys for it.
+ * `aria-hidden` marks a pointer's shortcut to what a control offers too, such as a graph's edge.
+ */
+function findPointerOnly() {
+  const keyed = 'a[href], button, label, input, select, textarea, summary, [aria-hidden=true]';
+  const composites = '[role=grid], [role=tree], [role=listbox], [role=menu], .react-flow__node[tabindex]';
+  const elements = [...document.body.querySelectorAll<HTMLElement>('*')];
+  const key = elements.flatMap(Object.keys).find((each) => each.startsWith('__reactProps'));
+  if (!key) return ['React no longer shows its handlers to this check.'];
+  const handlers = ['onClick', 'onDoubleClick', 'onContextMenu', 'onPointerDown', 'draggable'];
+  return elements
+    .filter((element) => handlers.some((name) => Reflect.get(element, key)?.[name]))
+    .filter((element) => element.tabIndex < 0 && !element.closest(`${keyed}, ${composites}`))
+    .filter((element) => !element.matches('[class^=react-flow__]'))
+    .map((element) => element.outerHTML.slice(0, 200));
+}
+
+export const focusOf = (page: Page) =>
+  expect.poll(() =>
+    page.evaluate(() => document.activeElement!.ariaLabel ?? (document.activeElement as HTMLElement).innerText),
+  );
+
+/** No serious violation of axe's rules, and nothing that only a pointer can work. */
+export async function expectAccessible(page: Page, within = 'html') {
+  expect(await page.evaluate(findPointerOnly)).toEqual([]);
+  // Loading axe takes longer than most of its runs, so a page gets it once.
+  const axeSource = (await page.evaluate(() => 'axe' in window)) ? ';' : undefined;
+  const { violations } = await new AxeBuilder({ page, axeSource })
+    .include(within)
     .setLegacyMode()
     .options({ resultTypes: ['violations'] })
     .analyze();

@@ -1,5 +1,17 @@
 import { beforeAll, expect, test } from 'vitest';
-import { bundle, button, drop, expectAccessible, install, paneOf, rowsOf, textOf, useConsole, visit } from './console';
+import {
+  bundle,
+  button,
+  drop,
+  expectAccessible,
+  focusOf,
+  install,
+  paneOf,
+  rowsOf,
+  textOf,
+  useConsole,
+  visit,
+} from './console';
 
 const app = useConsole();
 
@@ -65,6 +77,15 @@ test('a hub shows a few of its users, and more on demand', async () => {
   await expect.poll(() => nodes(/^spoke/).count()).toBe(8);
   await button(graph(), '12 more users').press('Enter');
   await expect.poll(() => nodes(/^spoke/).count()).toBe(16);
+  // The button that is pressed goes away, and the focus stays in the graph, where the keys move the view.
+  await button(graph(), '4 more users').press('Enter');
+  await graph().locator(':focus').waitFor();
+  await page.keyboard.press('0');
+  const hub = async () => (await nodes(/^hub /).boundingBox())!;
+  await expect.poll(async () => (await hub()).height).toBeLessThan(30);
+  const { x } = await hub();
+  await page.keyboard.press('ArrowLeft');
+  await expect.poll(async () => Math.round((await hub()).x - x)).toBe(80);
   await button(graph(), '20 users of hub').press('Enter');
   await expect.poll(() => nodes(/^spoke/).count()).toBe(0);
 });
@@ -80,6 +101,8 @@ test('the path between two bundles is found either way round, with what it carri
   await nodes(/^rest /).press('Enter');
   await textOf(paneOf(page, 'Dependency')).toMatch(/Depends on 1 json.one.*Used by 2/);
   await expectAccessible(page);
+  await button(page, 'Close the pane').press('Enter');
+  await focusOf(page).toMatch(/^rest /);
   await choose('Path to', 'hub');
   await page.getByText('Neither of json.one and hub depends on the other').waitFor();
   await page.goBack();

@@ -1,6 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { bundle, button, expectAccessible, install, paneOf, rowOf, textOf, useConsole, visit } from './console';
+import {
+  bundle,
+  button,
+  expectAccessible,
+  focusOf,
+  install,
+  paneOf,
+  rowOf,
+  textOf,
+  useConsole,
+  visit,
+} from './console';
 
 const app = useConsole();
 const shell = (line: string) => app.server.call('shell.run', { line });
@@ -71,10 +82,12 @@ test('an operator configures a bundle, and watches and sends its events', async 
   const [download] = await Promise.all([page.waitForEvent('download'), button(dialog, 'Export').click()]);
   const buffer = readFileSync(await download.path());
   expect(String(buffer)).not.toContain('hunter2');
-  await button(pane, 'Delete').click();
+  await button(pane, 'Delete').press('Enter');
   await textOf(dialog).toContain('taken from acme.pump');
-  await button(dialog, 'Delete').click();
+  await button(dialog, 'Delete').press('Enter');
   await rowOf(page, 'valve~inlet').waitFor({ state: 'detached' });
+  // The button that opened the dialog has gone, so its neighbour takes the focus.
+  await focusOf(page).toBe('Close the pane');
   await page
     .getByLabel('Configuration files')
     .setInputFiles({ name: 'all.json', mimeType: 'application/json', buffer });

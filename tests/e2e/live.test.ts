@@ -27,6 +27,21 @@ const listener = bundle(
   },
 );
 
+async function checkEveryPage() {
+  const { page } = app;
+  const links = await page.getByRole('navigation').getByRole('link').all();
+  expect(links.length).toBeGreaterThanOrEqual(5);
+  for (const link of links) {
+    await link.press('Enter');
+    await textOf(page.getByRole('heading', { level: 1 })).toBe((await link.innerText()).split('\n')[0]!.trim());
+    await page.locator('main [aria-busy]').waitFor({ state: 'detached' });
+    // The frame is the same around each.
+    await expectAccessible(page, link === links[0] ? 'html' : 'main');
+  }
+}
+
+test('every page of an empty runtime opens by keyboard and passes axe', checkEveryPage, 180_000);
+
 test('services appear live, and a filter is checked as it is typed and compares by type', async () => {
   const { page } = app;
   await visit(page, 'Services');
@@ -104,17 +119,10 @@ test('the palette reaches actions, pages and bundles by keyboard', async () => {
 test.each(['light', 'dark'] as const)(
   'every page in the sidebar opens by keyboard and passes axe in the %s theme',
   async (colorScheme) => {
-    const { page } = app;
-    await page.emulateMedia({ colorScheme });
-    const links = await page.getByRole('navigation').getByRole('link').all();
-    expect(links.length).toBeGreaterThanOrEqual(5);
-    for (const link of links) {
-      await link.press('Enter');
-      await textOf(page.getByRole('heading', { level: 1 })).toBe((await link.innerText()).split('\n')[0]!.trim());
-      await page.locator('main [aria-busy]').waitFor({ state: 'detached' });
-      await expectAccessible(page);
-    }
+    await app.page.emulateMedia({ colorScheme });
+    await checkEveryPage();
   },
+  180_000,
 );
 
 test('once the server is gone, the page says so and no longer looks live', async () => {

@@ -39,6 +39,16 @@ it('draws duplicate and crossing wires with their labels apart', () => {
   );
 });
 
+it.each(['ax ay bx by cx cy', 'ax ay az bx by bz cx cy cz dx dy dz'])('keeps the labels of %s apart', (wires) => {
+  const links = linksOf(...wires.split(' '));
+  const positions = tidy(nodesOf([...new Set(wires.replaceAll(' ', ''))].join('')), links);
+  expectApart(
+    [...routesOf(links, positions).values()].map(({ label }) => label),
+    136,
+    24,
+  );
+});
+
 it.each(PRESETS)('recognises the valid filter that "$label" writes', (preset) => {
   const filter = filterFor(preset, 7.1);
   expect([checkWireFilter(filter), presetOf(filter)]).toEqual([undefined, { preset, amount: 7.1 }]);

@@ -1,9 +1,17 @@
 import '@xyflow/react/dist/base.css';
 import { Background, type Edge, type Node, Panel, ReactFlow, type ReactFlowProps, useReactFlow } from '@xyflow/react';
 import { Maximize, Minus, Plus } from 'lucide-react';
-import type { ReactNode } from 'react';
+import type { FocusEvent, KeyboardEvent, ReactNode } from 'react';
 import { IconButton } from './button';
 import styles from './graph.module.css';
+
+/** How far an arrow key moves the drawing, in pixels. */
+const PANS: Record<string, [number, number]> = {
+  ArrowLeft: [80, 0],
+  ArrowRight: [-80, 0],
+  ArrowUp: [0, 80],
+  ArrowDown: [0, -80],
+};
 
 function ZoomButtons({ onUse }: { onUse?: () => void }): ReactNode {
   const flow = useReactFlow();
@@ -16,18 +24,52 @@ function ZoomButtons({ onUse }: { onUse?: () => void }): ReactNode {
   );
 }
 
-/** React Flow in the console's theme, filling its parent. Editors use it directly; LayeredGraph adds a layout. */
+/**
+ * React Flow in the console's theme, filling its parent. Editors use it directly; LayeredGraph adds a layout.
+ * It needs a ReactFlowProvider around it. `onSteer` tells of a key or a button that moved the view.
+ */
 export function GraphCanvas<N extends Node, E extends Edge>({
   label,
-  onZoomButton,
+  onSteer,
   children,
-  ...flow
-}: ReactFlowProps<N, E> & { label: string; onZoomButton?: () => void }): ReactNode {
+  ...props
+}: ReactFlowProps<N, E> & { label: string; onSteer?: () => void }): ReactNode {
+  const flow = useReactFlow();
+  function pan(across: number, down: number): void {
+    const { x, y, zoom } = flow.getViewport();
+    void flow.setViewport({ x: x + across, y: y + down, zoom });
+  }
+  function onKeyDown(event: KeyboardEvent): void {
+    const { key, target, ctrlKey, metaKey, altKey } = event;
+    const step = PANS[key];
+    if (ctrlKey || metaKey || altKey || event.defaultPrevented) return;
+    // The arrow keys move a selected node, where that may be moved.
+    if (step && !(target as Element).matches('.selected.draggable')) pan(...step);
+    else if (key === '+' || key === '=') void flow.zoomIn();
+    else if (key === '-') void flow.zoomOut();
+    else if (key === '0') void flow.fitView({ maxZoom: 1 });
+    else return;
+    event.preventDefault();
+    onSteer?.();
+  }
+  /** Tabbing to what is out of view brings it in. */
+  function onFocus({ target, currentTarget }: FocusEvent): void {
+    if (!target.closest('.react-flow__viewport') || !target.matches(':focus-visible')) return;
+    const [box, room] = [target.getBoundingClientRect(), currentTarget.getBoundingClientRect()];
+    if (box.left >= room.left && box.right <= room.right && box.top >= room.top && box.bottom <= room.bottom) return;
+    const { x, y } = flow.screenToFlowPosition(
+      { x: box.x + box.width / 2, y: box.y + box.height / 2 },
+      { snapToGrid: false },
+    );
+    const scrolled = currentTarget.firstElementChild as Element;
+    const zoom = flow.getZoom();
+    void flow.setCenter(x + scrolled.scrollLeft / zoom, y + scrolled.scrollTop / zoom, { zoom });
+  }
   return (
-    <div className={styles.canvas}>
-      <ReactFlow aria-label={label} minZoom={0.15} maxZoom={1.6} proOptions={{ hideAttribution: true }} {...flow}>
+    <div className={styles.canvas} onKeyDown={onKeyDown} onFocus={onFocus}>
+      <ReactFlow aria-label={label} minZoom={0.15} maxZoom={1.6} proOptions={{ hideAttribution: true }} {...props}>
         <Background gap={20} />
-        <ZoomButtons onUse={onZoomButton} />
+        <ZoomButtons onUse={onSteer} />
         {children}
       </ReactFlow>
     </div>

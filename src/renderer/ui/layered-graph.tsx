@@ -7,9 +7,8 @@ import {
   type NodeProps,
   Position,
   ReactFlowProvider,
-  useReactFlow,
 } from '@xyflow/react';
-import { type FocusEvent, type ReactNode, useId, useMemo, useRef } from 'react';
+import { type ReactNode, useId, useMemo, useRef } from 'react';
 import type { Tone } from './badge';
 import { GraphCanvas } from './graph-canvas';
 import { layOut, type Layout, type LayoutInput, type Point, type Size } from './graph-layout';
@@ -39,6 +38,8 @@ interface Props {
   edges: readonly GraphEdge[];
   /** The node that stays in view when the graph is too large to fit, and keeps its place when the layout changes. */
   anchor?: string;
+  /** The node that stays in view when a pane takes part of the room. */
+  selected?: string;
   /** For a drawing within a page that scrolls: the wheel is left to the page. */
   embedded?: boolean;
   onEdgeClick?: (id: string) => void;
@@ -101,25 +102,10 @@ function useLayout({ direction = 'LR', nodes, edges }: Props): Layout {
 }
 
 function Layers(props: Props): ReactNode {
-  const { label, anchor = '', embedded, onEdgeClick, onPaneClick, children } = props;
+  const { label, anchor = '', selected, embedded, onEdgeClick, onPaneClick, children } = props;
   const layout = useLayout(props);
-  const flow = useReactFlow();
   const frame = useRef<HTMLDivElement>(null);
-  const onMoved = useGraphView(frame, layout, anchor);
-
-  /** Tabbing to a node that is out of view brings it in. */
-  function onFocus({ target, currentTarget }: FocusEvent): void {
-    const box = layout.boxes.get(target.closest<HTMLElement>('.react-flow__node')?.dataset.id ?? '');
-    if (!box || !target.matches(':focus-visible')) return;
-    const { x, y, zoom } = flow.getViewport();
-    const [left, top] = [x + box.x * zoom, y + box.y * zoom];
-    const outside =
-      left < 0 ||
-      top < 0 ||
-      left + box.width * zoom > currentTarget.clientWidth ||
-      top + box.height * zoom > currentTarget.clientHeight;
-    if (outside) void flow.setCenter(box.x + box.width / 2, box.y + box.height / 2, { zoom });
-  }
+  const onMoved = useGraphView(frame, layout, anchor, selected);
 
   const nodes = props.nodes.map(({ id, content }): BoxNode => {
     const { x = 0, y = 0, width, height } = layout.boxes.get(id) ?? {};
@@ -151,7 +137,7 @@ function Layers(props: Props): ReactNode {
   });
 
   return (
-    <div ref={frame} className={styles.frame} data-clickable-edges={onEdgeClick ? '' : undefined} onFocus={onFocus}>
+    <div ref={frame} className={styles.frame} data-clickable-edges={onEdgeClick ? '' : undefined}>
       <GraphCanvas
         label={label}
         nodes={nodes}
@@ -173,7 +159,7 @@ function Layers(props: Props): ReactNode {
         onEdgeClick={onEdgeClick && ((_, { id }) => onEdgeClick(id))}
         onPaneClick={onPaneClick}
         onMove={(event) => event && onMoved()}
-        onZoomButton={onMoved}
+        onSteer={onMoved}
       >
         {children}
       </GraphCanvas>

@@ -139,6 +139,7 @@ export function PropertyEditor({ drafts, problems, onChange }: Props): ReactNode
               aria-label={`Key ${at + 1}`}
               aria-describedby={note['aria-describedby']}
               placeholder="Key"
+              data-autofocus={at === 0 || undefined}
               autoFocus={draft.id === added}
               readOnly={!draft.items}
               value={draft.key}

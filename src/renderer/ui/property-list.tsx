@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { List } from './content';
+import { Dotted } from './dotted';
 import styles from './property-list.module.css';
 
 export function PropertyList({ items }: { items: readonly { key: string; value: string; type: string }[] }): ReactNode {
@@ -8,8 +9,12 @@ export function PropertyList({ items }: { items: readonly { key: string; value: 
     <List items={items}>
       {({ key, value, type }) => (
         <div className={styles.entry}>
-          <code className="muted">{key}</code>
-          <code>{value}</code>
+          <code className="muted">
+            <Dotted>{key}</Dotted>
+          </code>
+          <code>
+            <Dotted>{value}</Dotted>
+          </code>
           <small className="muted">{type}</small>
         </div>
       )}

@@ -3,12 +3,12 @@ import { type RefObject, useLayoutEffect, useRef } from 'react';
 import type { Layout, Point, Size } from './graph-layout';
 
 /** Below this, names cannot be read, and panning serves better than fitting. */
-const READABLE_ZOOM = 0.7;
+const READABLE_ZOOM = 0.85;
 const MARGIN = 28;
 
 /** The offset along one axis: centred if the span fits, and else as near to centring `focus` as leaves no empty room. */
 function offsetFor(room: number, start: number, end: number, focus: number): number {
-  if (end - start <= room - 2 * MARGIN) return (room - start - end) / 2;
+  if (end - start <= room) return (room - start - end) / 2;
   return Math.min(MARGIN - start, Math.max(room - MARGIN - end, room / 2 - focus));
 }
 
@@ -26,11 +26,22 @@ function fitted(boxes: readonly (Point & Size)[], room: Size, focus?: Point & Si
   };
 }
 
-/** Keeps the graph fitted until the operator moves the view. From then on, it only holds the anchor still. */
-export function useGraphView(frame: RefObject<HTMLElement | null>, layout: Layout, anchor: string): () => void {
+/**
+ * Keeps the graph fitted until the operator moves the view. From then on, it only holds the anchor still.
+ * A graph that is too large shows the selected node, or else the anchor.
+ */
+export function useGraphView(
+  frame: RefObject<HTMLElement | null>,
+  layout: Layout,
+  anchor: string,
+  selected?: string,
+): () => void {
   const flow = useReactFlow();
   const moved = useRef(false);
   const shown = useRef<Layout>(undefined);
+  // Selecting alone moves nothing. It counts once the pane that it opens has taken its room.
+  const chosen = useRef(selected);
+  useLayoutEffect(() => void (chosen.current = selected), [selected]);
 
   useLayoutEffect(() => {
     const element = frame.current;
@@ -40,9 +51,9 @@ export function useGraphView(frame: RefObject<HTMLElement | null>, layout: Layou
       const { x, y, zoom } = flow.getViewport();
       void flow.setViewport({ x: x + (was.x - is.x) * zoom, y: y + (was.y - is.y) * zoom, zoom });
     }
-    const fit = (duration: number): void => {
+    const fit = (duration: number, focus = is): void => {
       if (moved.current) return;
-      const view = fitted([...layout.boxes.values()], element.getBoundingClientRect(), is);
+      const view = fitted([...layout.boxes.values()], element.getBoundingClientRect(), focus);
       void flow.setViewport(view, {
         duration: matchMedia('(prefers-reduced-motion)').matches ? 0 : duration,
         interpolate: 'linear',
@@ -53,9 +64,12 @@ export function useGraphView(frame: RefObject<HTMLElement | null>, layout: Layou
 
     // A click may open a pane. The wait lets the second half of a double click find its node in place.
     let timer: number | undefined;
+    let width = element.clientWidth;
     const observer = new ResizeObserver(() => {
+      const narrowed = element.clientWidth < width;
+      width = element.clientWidth;
       clearTimeout(timer);
-      timer = setTimeout(fit, 300, 200);
+      timer = window.setTimeout(() => fit(200, narrowed ? layout.boxes.get(chosen.current ?? '') : is), 300);
     });
     observer.observe(element);
     return () => {

@@ -106,7 +106,11 @@ export default function AlertsPage(): ReactNode {
             options={views}
             onChange={(next) => navigate(href('alerts', undefined, { view: next }))}
           />
-          <SearchInput label="Search alerts" value={search} onChange={setSearch} />
+          <SearchInput
+            label={view === 'thresholds' ? 'Search thresholds' : 'Search alerts'}
+            value={search}
+            onChange={setSearch}
+          />
           <span className="spacer" />
           <AskToNotify />
         </>

@@ -15,10 +15,6 @@ export function AlertState({ alert: { threshold, resolvedAt } }: { alert: Alert 
   return resolvedAt === undefined ? <Status tone={toneOf(threshold)}>Firing</Status> : <Status hollow>Resolved</Status>;
 }
 
-export const VariableLink = ({ path }: { path: string }): ReactNode => (
-  <ObjectLink to={href('monitoring', undefined, { variable: path })}>{path}</ObjectLink>
-);
-
 export const valueOf = ({ threshold: { variable, rate }, value }: Alert): string =>
   formatValue(value, { unit: unitOf(variableAt(variable)?.unit, rate) });
 
@@ -36,9 +32,11 @@ const text = (content: string | undefined, look = ''): ReactNode => (
 
 const VARIABLE: Column<Ruled> = {
   header: 'Variable',
-  width: 'minmax(0, 3fr)',
+  width: 'minmax(0, 4fr)',
   hideBelow: 700,
-  cell: ({ threshold }) => <VariableLink path={threshold.variable} />,
+  cell: ({ threshold: { variable } }) => (
+    <ObjectLink to={href('monitoring', undefined, { variable })}>{variable}</ObjectLink>
+  ),
   sortBy: ({ threshold }) => threshold.variable,
 };
 
@@ -59,7 +57,7 @@ export const ALERT_COLUMNS: Column<Alert>[] = [
   },
   {
     header: 'Alert',
-    width: 'minmax(0, 3fr)',
+    width: 'minmax(0, 2.6fr)',
     cell: ({ threshold, acknowledgedAt }) => (
       <span className="row">
         {text(threshold.name)} {acknowledgedAt === undefined && <Badge tone="accent">New</Badge>}
@@ -68,7 +66,7 @@ export const ALERT_COLUMNS: Column<Alert>[] = [
     sortBy: ({ threshold }) => threshold.name,
   },
   VARIABLE,
-  { header: 'Value', width: 90, align: 'end', hideBelow: 560, cell: (alert) => text(valueOf(alert), 'numeric') },
+  { header: 'Value', width: 84, hideBelow: 560, cell: (alert) => text(valueOf(alert), 'numeric') },
   SEVERITY,
   {
     header: 'Raised',
@@ -76,7 +74,7 @@ export const ALERT_COLUMNS: Column<Alert>[] = [
     cell: ({ raisedAt }) => text(formatDateTime(raisedAt), 'muted numeric'),
     sortBy: ({ id }) => id,
   },
-  { header: 'Lasted', width: 76, align: 'end', hideBelow: 780, cell: (alert) => text(lasted(alert), 'muted numeric') },
+  { header: 'Lasted', width: 64, align: 'end', hideBelow: 780, cell: (alert) => text(lasted(alert), 'muted numeric') },
 ];
 
 export const THRESHOLD_COLUMNS: Column<ThresholdRow>[] = [

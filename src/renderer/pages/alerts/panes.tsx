@@ -9,6 +9,7 @@ import { Button, LinkButton } from '../../ui/button';
 import { KeyValues } from '../../ui/content';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { confirm } from '../../ui/dialog';
+import { Dotted } from '../../ui/dotted';
 import { capitalized, formatDateTime } from '../../ui/text';
 import { attempt } from '../../ui/toast';
 import { runtimeNow } from '../monitoring/data/feed';
@@ -17,7 +18,7 @@ import { isLiveRange, type TimeRange } from '../monitoring/data/series';
 import { useTimeRange } from '../monitoring/data/time-range';
 import { TileBody } from '../monitoring/tiles/tile-body';
 import styles from '../monitoring/variables/variables.module.css';
-import { AlertState, lasted, valueOf, VariableLink } from './columns';
+import { AlertState, lasted, valueOf } from './columns';
 import { editThreshold } from './threshold-dialog';
 import { ThresholdState } from './threshold-state';
 
@@ -37,7 +38,7 @@ function Chart({ threshold: { variable, rate }, usual }: { threshold: Threshold;
   const kind = usualKind(useVariable(variable));
   const zoomed = useTimeRange();
   return (
-    <div className={styles.preview}>
+    <div className={styles.preview} data-kind={kind}>
       <TileBody
         tile={{ kind, series: [{ variable, rate }] }}
         range={isLiveRange(zoomed) ? (usual ?? zoomed) : zoomed}
@@ -47,7 +48,12 @@ function Chart({ threshold: { variable, rate }, usual }: { threshold: Threshold;
 }
 
 const factsOf = (threshold: Threshold): [string, ReactNode][] => [
-  ['Variable', <VariableLink path={threshold.variable} />],
+  [
+    'Variable',
+    <a href={href('monitoring', undefined, { variable: threshold.variable })}>
+      <Dotted>{threshold.variable}</Dotted>
+    </a>,
+  ],
   ['Condition', conditionText(threshold)],
   ['Hysteresis', threshold.hysteresis || undefined],
   ['Severity', capitalized(threshold.severity ?? 'warning')],

@@ -163,6 +163,7 @@ export function DependencyGraph(props: Props): ReactNode {
       nodes={[...bundles, ...rests]}
       edges={edgesOf(view, props, (id) => byId.get(id)?.state === 'INSTALLED')}
       anchor={String(anchor)}
+      selected={selected?.toString()}
       onEdgeClick={(id) => view.edges.has(id) && onSelect(id)}
       onPaneClick={() => onSelect(undefined)}
     >

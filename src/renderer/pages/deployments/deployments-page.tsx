@@ -159,7 +159,7 @@ export default function DeploymentsPage(): ReactNode {
       title="Deployments"
       actions={<Actions />}
       toolbar={
-        packages.length + records.length > 0 && (
+        (isHistory || packages.length + records.length > 0) && (
           <>
             <Segmented label="View" options={views} value={view} onChange={show} />
             <SearchInput label="Search packages" value={search} onChange={setSearch} />

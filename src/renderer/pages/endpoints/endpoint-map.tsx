@@ -17,8 +17,12 @@ const MAX_DRAWN = 400;
 
 const TITLE_LENGTH = 24;
 
+const withoutPackage = (name: string): string =>
+  name.includes('.') ? `…${name.slice(name.lastIndexOf('.') + 1)}` : name;
+
 /** A long name loses its package, and not its end. */
-const shortened = (names: string): string => (names.length > TITLE_LENGTH ? names.replace(/[^\s,]*\./g, '…') : names);
+const shortened = (names: string): string =>
+  names.length > TITLE_LENGTH ? names.replace(/[^\s,]+/g, withoutPackage) : names;
 
 interface CardProps {
   item: string;

@@ -81,7 +81,7 @@ function useInterest(): { topics?: string; filter: string; fields: ReactNode } {
         <SearchInput
           {...field}
           label="Topics"
-          placeholder="All topics, or such as org/osgi/*"
+          placeholder="Topics, such as org/osgi/*"
           aria-invalid={Boolean(wrong)}
           value={topicText}
           onChange={setTopics}

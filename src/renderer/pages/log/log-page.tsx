@@ -59,7 +59,7 @@ const COLUMNS: Column<LogEntry>[] = [
   },
   {
     header: 'Bundle',
-    width: 'clamp(160px, 22%, 320px)',
+    width: 'clamp(160px, 26%, 320px)',
     hideBelow: 620,
     cell: ({ bundleId, bundle }) => <BundleLink id={bundleId} label={bundle} />,
   },

@@ -123,7 +123,13 @@ export default function ProblemsPage(): ReactNode {
         <EmptyState
           icon={CircleCheck}
           tone="success"
-          title={waiting ? 'Every bundle can resolve' : 'Every bundle resolves'}
+          title={
+            bundles.length <= 1
+              ? 'Nothing to diagnose yet'
+              : waiting
+                ? 'Every bundle can resolve'
+                : 'Every bundle resolves'
+          }
           actions={
             bundles.length > 1 ? (
               <LinkButton href={href('dependencies')}>See how they are wired</LinkButton>
@@ -132,7 +138,7 @@ export default function ProblemsPage(): ReactNode {
             )
           }
         >
-          When one does not, its root cause and the remedy appear here.
+          When a bundle does not resolve, its root cause and the remedy appear here.
         </EmptyState>
       </Page>
     );

@@ -3,6 +3,7 @@ import { describeRule, NAMED_KINDS, rulesOf } from '../../../contract/region-rul
 import type { RegionEdge, Sighting } from '../../../contract/regions';
 import { droppedSources } from '../../install/sources';
 import { href } from '../../state/address';
+import { useRefusal } from '../../state/roles';
 import { navigate } from '../../state/route';
 import { Badge, type Tone } from '../../ui/badge';
 import { type GraphEdge, LayeredGraph } from '../../ui/layered-graph';
@@ -15,7 +16,7 @@ import { installInto } from './install-into';
 import styles from './regions.module.css';
 import { useRegions, type View } from './store';
 
-const WIDTH = 232;
+const WIDTH = 256;
 const FRAME_HEIGHT = 48;
 const LINE_HEIGHT = 20;
 const MAX_LINES = 6;
@@ -49,6 +50,8 @@ function RegionNode({ view, name, selected, tone, aimed, onAim }: NodeProps): Re
   const bundles = view.bundlesIn(name);
   const shown = bundles.length > MAX_LINES ? bundles.slice(0, MAX_LINES - 1) : bundles;
   const title = view.titleOf(name);
+  const connects = !useRefusal('regions.apply');
+  const installs = !useRefusal('staging.add') && !view.isNew(name);
   function take(event: DragEvent): void {
     event.preventDefault();
     onAim(event.type === 'drop' ? undefined : name);
@@ -82,18 +85,18 @@ function RegionNode({ view, name, selected, tone, aimed, onAim }: NodeProps): Re
       </button>
       <ul className={styles.members}>
         {shown.map(({ id, label, version, state }) => (
-          <li key={id} data-moved={view.isMoved(id) || undefined}>
+          <li key={id} title={`${label} ${version}`} data-moved={view.isMoved(id) || undefined}>
             <BundleState state={state} compact />
             <span className="truncate">{label}</span>
-            <span className="muted truncate">{version}</span>
+            <span className="muted truncate">{version.split('.', 3).join('.')}</span>
           </li>
         ))}
         {shown.length < bundles.length && (
           <li className="muted">and {formatNumber(bundles.length - shown.length)} more</li>
         )}
-        {bundles.length === 0 && <li className="muted">{view.isNew(name) ? 'No bundles' : 'Drop a bundle here'}</li>}
+        {bundles.length === 0 && <li className="muted">{installs ? 'Drop a bundle here' : 'No bundles'}</li>}
       </ul>
-      {view.regions.length > 1 && <ConnectHandle region={name} title={title} onAim={onAim} />}
+      {connects && view.regions.length > 1 && <ConnectHandle region={name} title={title} onAim={onAim} />}
     </div>
   );
 }
@@ -108,6 +111,7 @@ export function RegionGraph({
   sighting?: Sighting;
 }): ReactNode {
   const [aim, setAim] = useState<string>();
+  const editable = !useRefusal('regions.apply');
   const before = useRegions(({ editing }) => editing?.before);
   const nodes = view.regions.map((name) => ({
     id: name,
@@ -141,7 +145,7 @@ export function RegionGraph({
         edges={edges}
         anchor={selected}
         // No name holds a colon.
-        onEdgeClick={(id) => editEdge(...(id.split(':') as [string, string]))}
+        onEdgeClick={editable ? (id) => editEdge(...(id.split(':') as [string, string])) : undefined}
       />
     </div>
   );

@@ -80,15 +80,32 @@ function pointAt([a, b, c, d]: Curve, t: number): Point {
 
 export type Route = { readonly path: string; readonly label: Point };
 
-/** Where along a curve its label may go, the middle first. */
-const STOPS = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6, 7, -7].map((step) => 0.5 + step * 0.03);
+/** How far along their curves labels may sit. Off the middle, wires that cross have fanned out and are still apart. */
+const HOMES = [0.5, 0.35, 0.65];
+/** Where else along its curve a label may go, as steps from its home. */
+const STOPS = [0, 1, -1, 2, -2, 3, -3, 4, -4].map((step) => step * 0.03);
+/** How far above or below its wire a label may go, in steps of the grid. */
+const BESIDE = Array.from({ length: 24 }, (_, index) => (index % 2 ? -1 : 1) * (1 + (index >> 1)));
 
-/** On the wire if there is room, and else just beside it. */
-function labelSpot(curve: Curve, taken: readonly Point[]): Point {
-  const middle = pointAt(curve, 0.5);
-  const beside = [1, -1, 2, -2, 3, -3].map((step) => ({ x: middle.x, y: middle.y + step * GRID }));
-  const spots = [...STOPS.map((t) => pointAt(curve, t)), ...beside];
-  return spots.find((spot) => !taken.some((other) => near(spot, other, LABEL))) ?? middle;
+/** A short wire, or one that runs backwards, has room only in its middle. */
+const homeOn = ([start, , , end]: Curve, home: number): number => (end.x - start.x < 1.5 * LABEL.width ? 0.5 : home);
+
+const isFree = (spot: Point, taken: readonly Point[]): boolean => !taken.some((other) => near(spot, other, LABEL));
+
+/** The home at which the fewest labels would cover another. */
+function bestHome(curves: readonly Curve[]): number {
+  const clashes = HOMES.map((home) => {
+    const spots = curves.map((curve) => pointAt(curve, homeOn(curve, home)));
+    return spots.filter((spot) => spots.some((other) => other !== spot && near(spot, other, LABEL))).length;
+  });
+  return HOMES[clashes.indexOf(Math.min(...clashes))] ?? 0.5;
+}
+
+/** On the wire if there is room, and else beside it. */
+function labelSpot(curve: Curve, home: number, taken: readonly Point[]): Point {
+  const first = pointAt(curve, home);
+  const beside = BESIDE.map((step) => ({ x: first.x, y: first.y + step * GRID }));
+  return [...STOPS.map((step) => pointAt(curve, home + step)), ...beside].find((spot) => isFree(spot, taken)) ?? first;
 }
 
 export function routesOf(links: readonly Link[], positions: Positions): ReadonlyMap<string, Route> {
@@ -100,11 +117,12 @@ export function routesOf(links: readonly Link[], positions: Positions): Readonly
       return from && to ? [{ pid, rise: Math.abs(to.y - from.y), curve: curveOf(from, to, lane, twins.length) }] : [];
     }),
   );
+  const home = bestHome(curves.map(({ curve }) => curve));
   const labels: Point[] = [];
   const routes = new Map<string, Route>();
   // A level wire leaves its label the least choice, so it chooses first.
   for (const { pid, curve } of curves.sort((a, b) => a.rise - b.rise)) {
-    const label = labelSpot(curve, labels);
+    const label = labelSpot(curve, homeOn(curve, home), labels);
     const [start, ...rest] = curve.map(({ x, y }) => `${x},${y}`);
     labels.push(label);
     routes.set(pid, { path: `M${start} C${rest.join(' ')}`, label });

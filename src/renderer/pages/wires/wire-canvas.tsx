@@ -1,5 +1,6 @@
 import { type FinalConnectionState, type OnNodesChange, useUpdateNodeInternals } from '@xyflow/react';
 import { type KeyboardEvent, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
+import { useRefusal } from '../../state/roles';
 import { useRoute } from '../../state/route';
 import { GraphCanvas } from '../../ui/graph-canvas';
 import { searchFor } from '../../ui/text';
@@ -69,12 +70,13 @@ export function WireCanvas({ search }: { search: string }): ReactNode {
   const openNode = useRoute(({ params }) => params.node);
   const { moving, selected, onChanges } = useMoves();
   const stored = useMemo(() => positionsOf([...services.values()], links), [services, links]);
+  const editable = !useRefusal('wires.place');
   const frame = useRef<HTMLDivElement>(null);
   const layout = useMemo(
     () => ({ boxes: new Map([...stored].map(([pid, point]) => [pid, { ...point, ...NODE }])), routes: new Map() }),
     [stored],
   );
-  const holdView = useGraphView(frame, layout, '');
+  const holdView = useGraphView(frame, layout, '', openNode);
 
   const positions = new Map([...stored, ...moving]);
   const routes = routesOf(links, positions);
@@ -130,6 +132,9 @@ export function WireCanvas({ search }: { search: string }): ReactNode {
         nodeTypes={NODE_TYPES}
         edgeTypes={EDGE_TYPES}
         ariaLabelConfig={ARIA_LABELS}
+        nodesDraggable={editable}
+        autoPanOnNodeFocus={false}
+        elevateNodesOnSelect={false}
         snapToGrid
         snapGrid={SNAP}
         panOnScroll
@@ -149,9 +154,11 @@ export function WireCanvas({ search }: { search: string }): ReactNode {
         onEdgeClick={(_, { id }) => open({ wire: id })}
         onPaneClick={() => open()}
         onMove={(event) => event && holdView()}
-        onZoomButton={holdView}
+        onSteer={holdView}
       />
-      {links.length === 0 && <p className={styles.hint}>Drag from a producer's port to a consumer to make a wire.</p>}
+      {links.length === 0 && editable && (
+        <p className={styles.hint}>Drag from a producer's port to a consumer to make a wire.</p>
+      )}
     </div>
   );
 }

@@ -23,7 +23,8 @@ function lonePoints(plot: UPlot, series: number): number[] | null {
 function yRange({ tile, limits }: Drawing, min: number | null, max: number | null): UPlot.Range.MinMax {
   const seen = [min, max, ...limits.filter(hasLevel).map(({ value }) => Number(value))].filter((each) => each !== null);
   const [least, most] = seen.length > 0 ? [Math.min(...seen), Math.max(...seen)] : [0, 1];
-  const [low, high] = UPlot.rangeNum(least, most, 0.1, true) as [number, number];
+  // For a line that stays at zero, uPlot would choose 0 to 100.
+  const [low, high] = UPlot.rangeNum(least, least === 0 && most === 0 ? 1 : most, 0.1, true) as [number, number];
   const from = tile.min ?? Math.min(low, (tile.max ?? Infinity) - 1);
   return [from, tile.max ?? (high > from ? high : from + 1)];
 }
