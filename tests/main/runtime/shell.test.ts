@@ -143,6 +143,7 @@ describe('a line', () => {
     ['log loud', failure(/not a log level/)],
     ['frameworklevel high', failure(/not a start level/)],
     ['services (a=', failure(/Invalid filter/)],
+    ['services a=1', { failure: { code: 'INVALID_SYNTAX' } }],
   ])('such as %s is refused with a remedy', async (line, expected) => {
     const { r } = await wired();
     await r.sh('install "provider 2.jar"');
