@@ -60,10 +60,17 @@ function httpFacts(): Fact[] {
   ];
 }
 
-function environmentFacts(): Fact[] {
-  return globSync('src/main/**/*.ts', { cwd: HOME })
-    .flatMap((path) => readFileSync(join(HOME, path), 'utf8').match(/\bMORTISE_[A-Z_]+/g) ?? [])
-    .map((name) => [`environment ${name}`, 'is read']);
+/** These are declared nowhere but where they are used. */
+function nameFacts(): Fact[] {
+  const text = globSync('src/{main,contract}/**/*.ts', { cwd: HOME })
+    .map((path) => readFileSync(join(HOME, path), 'utf8'))
+    .join('\n');
+  const found = (kind: string, pattern: RegExp) =>
+    [...text.matchAll(pattern)].map(([, name]): Fact => [`${kind} ${name}`, 'is used']);
+  return [
+    ...found('environment', /\b(MORTISE_[A-Z_]+)/g),
+    ...found('failure', /(?:callError\(|StorageException\(|Exception',|\bcode:)\s*'([A-Z_]+)'/g),
+  ];
 }
 
 /** A variant is named by its tag where it has one, so that adding another moves none. */
@@ -117,8 +124,8 @@ function contractFacts(): Fact[] {
 const SEPARATOR = '  ::  ';
 
 export function describeSurface(): string[] {
-  const facts = [libraryFacts, cliFacts, environmentFacts, shellFacts, httpFacts, contractFacts, jsonFacts].flatMap(
-    (list) => list(),
+  const facts = [libraryFacts, cliFacts, nameFacts, shellFacts, httpFacts, contractFacts, jsonFacts].flatMap((list) =>
+    list(),
   );
   return [...new Set(facts.map((fact) => fact.join(SEPARATOR)))].sort();
 }
