@@ -24,9 +24,9 @@ const program = ts.createProgram(
 );
 const checker = program.getTypeChecker();
 
-function exported(path: string, name: string): ts.Declaration {
-  const module = checker.getSymbolAtLocation(program.getSourceFile(join(HOME, path))!)!;
-  return checker.tryGetMemberInModuleExports(name, module)!.declarations![0]!;
+function declared(path: string, name: string): ts.Declaration {
+  const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Type;
+  return checker.resolveName(name, program.getSourceFile(join(HOME, path)), meaning, true)!.declarations![0]!;
 }
 
 function descendants(node: ts.Node, found: ts.Node[] = []): ts.Node[] {
@@ -95,14 +95,14 @@ function elementsIn(code: ts.Node): ts.Node[] {
 }
 
 function shellFacts(path: string, commands: Command[]): Fact[] {
-  const elements = elementsIn(exported(path, 'commands'));
+  const elements = elementsIn(declared(path, 'commands'));
   if (elements.length !== commands.length) throw new Error(`The commands of ${path} were not found in its code.`);
   return commands.flatMap(({ name }, index) => answerFacts(name, elements[index]!));
 }
 
 /** A message's variants are named by their `type`. */
 function messageFacts(side: string, name: string): Fact[] {
-  return (checker.getTypeAtLocation(exported(LINK, name)) as ts.UnionType).types.flatMap((variant) => {
+  return (checker.getTypeAtLocation(declared(LINK, name)) as ts.UnionType).types.flatMap((variant) => {
     const tag = checker.typeToString(checker.getTypeOfSymbol(variant.getProperty('type')!));
     return typeFacts(`socket ${side} ${tag.replace(/[" ]/g, '')}`, variant);
   });
@@ -110,8 +110,8 @@ function messageFacts(side: string, name: string): Fact[] {
 
 export const jsonFacts = (): Fact[] => [
   ...commandsByFile.flatMap(([path, commands]) => shellFacts(path, commands)),
-  ...answerFacts('help', exported(`${SHELL}/help.ts`, 'help')),
-  ...typeFacts('cli check json', checker.getTypeAtLocation(exported(CHECK, 'CheckJson'))),
+  ...answerFacts('help', declared(`${SHELL}/help.ts`, 'help')),
+  ...typeFacts('cli check json', checker.getTypeAtLocation(declared(CHECK, 'CheckJson'))),
   ...messageFacts('client', 'ClientMessage'),
   ...messageFacts('server', 'RelayedMessage'),
 ];

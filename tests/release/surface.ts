@@ -62,13 +62,14 @@ function httpFacts(): Fact[] {
 
 /** These are declared nowhere but where they are used. */
 function nameFacts(): Fact[] {
-  const text = globSync('src/{main,contract}/**/*.ts', { cwd: HOME })
+  const text = globSync('src/{main,contract}/**/*.ts', { cwd: HOME, exclude: ['**/sandbox'] })
     .map((path) => readFileSync(join(HOME, path), 'utf8'))
     .join('\n');
   const found = (kind: string, pattern: RegExp) =>
     [...text.matchAll(pattern)].map(([, name]): Fact => [`${kind} ${name}`, 'is used']);
   return [
     ...found('environment', /\b(MORTISE_[A-Z_]+)/g),
+    ...found('failure', /'(RUNTIME_[A-Z_]+)'/g),
     ...found('failure', /(?:callError\(|StorageException\(|Exception',|\bcode:)\s*'([A-Z_]+)'/g),
   ];
 }
