@@ -11,6 +11,7 @@ import { inFile, manifestError, readError } from './errors';
 import { folderContent, isToolingPath } from './folder';
 import { checkArchiveSize, type EntryBudget } from './limits';
 import { openOrigin, zipContent } from './origin';
+import type { Packed } from './packed';
 import { readEach, repack } from './repack';
 import { hasZipEnd } from './zip';
 
@@ -19,10 +20,11 @@ export type ArtifactSource =
   | { readonly name: string; readonly files: readonly LooseFile[] }
   | { readonly path: string; readonly reference?: boolean };
 
-/** `zip` and `folder` can be read in place; the rest are unpacked into memory. */
+/** `zip` and `folder` can be read in place; the rest are held in memory. */
 interface Opened {
   readonly kind: 'zip' | 'folder' | 'loose';
   readonly content: BundleContent;
+  readonly packed?: ReadonlyMap<string, Packed>;
 }
 
 const FORMS = 'Give a .jar or .zip with META-INF/MANIFEST.MF, a .tgz from npm pack, or a folder that is a bundle.';
@@ -39,8 +41,8 @@ async function openFile(name: string, source: ByteSource): Promise<Opened> {
   const magic = head.toString('latin1', 0, 262);
   if (magic.startsWith('PK')) return { kind: 'zip', content: zipContent(source) };
   if (magic.startsWith('\x1f\x8b') || (magic.slice(257) === 'ustar' && magic.includes('\0'))) {
-    const { tarballEntries } = await import('./tarball');
-    return { kind: 'loose', content: contentOf(await tarballEntries(source.slice(0, source.size))) };
+    const { readTarball } = await import('./tarball');
+    return { kind: 'loose', ...(await readTarball(source.slice(0, source.size))) };
   }
   if (hasZipEnd(source)) return { kind: 'zip', content: zipContent(source) };
   if (looksLikeManifest(name, source.size > head.length ? source.slice(0, 1 << 20) : head)) {
@@ -81,8 +83,8 @@ async function describe(content: BundleContent): Promise<Pick<Artifact, 'form' |
   return { form: 'npm', headers: npmHeaders(packageJson, content) };
 }
 
-function checkLocalization(headers: HeaderMap, path: string, { length }: Uint8Array): void {
-  if (length <= MAX_LOCALIZATION_BYTES || !path.endsWith('.properties')) return;
+function checkLocalization(headers: HeaderMap, path: string, size: number): void {
+  if (size <= MAX_LOCALIZATION_BYTES || !path.endsWith('.properties')) return;
   if (!path.startsWith(localizationBase(headers))) return;
   const problem = `The localization ${path} is larger than ${MAX_LOCALIZATION_BYTES >> 20} MB.`;
   throw readError(problem, 'Keep only the texts of headers in it.');
@@ -96,11 +98,11 @@ async function read(source: ArtifactSource, shared?: EntryBudget): Promise<Artif
       : 'bytes' in source
         ? await openBytes(source.name, source.bytes)
         : openFiles(source.files);
-  const { kind, content, bytes } = opened;
+  const { kind, content, bytes, packed } = opened;
   const described = await describe(content);
-  const check = (path: string, entry: Uint8Array): void => {
-    checkLocalization(described.headers, path, entry);
-    shared?.grow(path, entry.length);
+  const check = (path: string, size: number): void => {
+    checkLocalization(described.headers, path, size);
+    shared?.grow(path, size);
   };
   if (kind === 'zip') await readEach(content, check);
   if (reference !== undefined && kind !== 'loose') {
@@ -109,7 +111,7 @@ async function read(source: ArtifactSource, shared?: EntryBudget): Promise<Artif
     return { ...described, content: openOrigin({ path: reference }), origin: { path: reference } };
   }
   if (kind === 'zip' && bytes) return { ...described, content, origin: { archive: bytes } };
-  const origin = { archive: await repack(content, check) };
+  const origin = { archive: await repack(content, check, packed) };
   return { ...described, content: openOrigin(origin), origin };
 }
 

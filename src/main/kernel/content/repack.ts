@@ -1,28 +1,30 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { crc32, deflateRawSync } from 'node:zlib';
 import type { BundleContent } from './artifact';
 import { checkArchiveSize } from './limits';
-import { DEFLATED, STORED } from './zip';
+import { joined, lengthOf, pack, type Packed } from './packed';
 
 const TURN_MS = 20;
 const VERSION_NEEDED = 20;
 const UTF8_NAMES = 0x800;
-const WORTH_DEFLATING = 128;
 /** 1 January 1980, so that the same files always give the same archive. */
 const DOS_DATE = 0x21;
 
-type Use = (path: string, bytes: Uint8Array) => void;
+type Check = (path: string, size: number) => void;
 
-/** Reads every entry, letting the thread answer in between. A folder has no bytes. */
-export async function readEach(content: BundleContent, use?: Use): Promise<void> {
+/** Lets the thread answer in between. */
+async function eachPath(content: BundleContent, use: (path: string) => void): Promise<void> {
   let due = performance.now() + TURN_MS;
   for (const path of content.paths()) {
-    const bytes = content.read(path) ?? new Uint8Array();
-    use?.(path, bytes);
+    use(path);
     if (performance.now() < due) continue;
     await nextTurn();
     due = performance.now() + TURN_MS;
   }
+}
+
+/** Reads every entry. A folder has no bytes. */
+export function readEach(content: BundleContent, check: Check): Promise<void> {
+  return eachPath(content, (path) => check(path, content.read(path)?.length ?? 0));
 }
 
 /** Little-endian fields, each a width in bytes and a value. */
@@ -47,28 +49,35 @@ function endRecords(count: number, size: number, offset: number): Buffer[] {
   ];
 }
 
-/** Writes content as a ZIP archive. fflate's writer has no ZIP64, which more than 65,535 entries need. */
-export async function repack(content: BundleContent, check?: Use): Promise<Uint8Array> {
+/**
+ * Writes content as a ZIP archive, taking from `ready` the files that are packed already. fflate's writer has no ZIP64,
+ * which more than 65,535 entries need.
+ */
+export async function repack(
+  content: BundleContent,
+  check?: Check,
+  ready?: ReadonlyMap<string, Packed>,
+): Promise<Uint8Array> {
   const body: Uint8Array[] = [];
   const directory: Uint8Array[] = [];
   let offset = 0;
-  await readEach(content, (path, bytes) => {
-    check?.(path, bytes);
+  await eachPath(content, (path) => {
+    const { method, crc, size, parts } = ready?.get(path) ?? pack(content.read(path) ?? new Uint8Array());
+    check?.(path, size);
     const name = Buffer.from(path);
-    const method = bytes.length < WORTH_DEFLATING ? STORED : DEFLATED;
-    // Copied, since zlib's result holds on to a much larger chunk.
-    const packed = method === STORED ? bytes : new Uint8Array(deflateRawSync(bytes, { level: 3 }));
+    const packedSize = lengthOf(parts);
     const shared = Buffer.concat([
       record([2, VERSION_NEEDED], [2, UTF8_NAMES], [2, method], [2, 0], [2, DOS_DATE]),
-      record([4, crc32(bytes)], [4, packed.length], [4, bytes.length], [2, name.length], [2, 0]),
+      record([4, crc], [4, packedSize], [4, size], [2, name.length], [2, 0]),
     ]);
     const local = Buffer.concat([record([4, 0x04034b50]), shared, name]);
-    body.push(local, packed);
+    body.push(local);
+    for (const part of parts) body.push(part);
     directory.push(
       Buffer.concat([record([4, 0x02014b50], [2, VERSION_NEEDED]), shared, record([10, 0], [4, offset]), name]),
     );
-    checkArchiveSize((offset += local.length + packed.length));
+    checkArchiveSize((offset += local.length + packedSize));
   });
   const table = Buffer.concat(directory);
-  return new Uint8Array(Buffer.concat([...body, table, ...endRecords(directory.length, table.length, offset)]));
+  return joined([...body, table, ...endRecords(directory.length, table.length, offset)]);
 }

@@ -5,13 +5,17 @@ import { createGunzip } from 'node:zlib';
 import { entries as tarEntries } from 'tar/core';
 import { BundleException } from '../../../api';
 import { messageOf } from '../../../api/errors';
-import { type Entries, entryName, rooted } from './entries';
+import type { BundleContent } from './artifact';
+import { contentOf, type Entries, entryName, rooted } from './entries';
 import { damaged, errorCode, readError } from './errors';
 import { linkOutside } from './folder';
-import { checkExpandedSize, checkNameLength, EntryBudget } from './limits';
+import { checkArchiveSize, checkExpandedSize, checkNameLength, EntryBudget } from './limits';
+import { lengthOf, pack, type Packed, packStream, unpack } from './packed';
 
 const FILE_TYPES: readonly string[] = ['File', 'OldFile', 'ContiguousFile'];
 const MAX_LINK_HOPS = 16;
+/** Streams cost more time than they save memory for a smaller file. */
+const WORTH_STREAMING = 2 ** 18;
 
 const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
@@ -61,23 +65,46 @@ function targetOf(name: string, links: ReadonlyMap<string, string>): string {
 }
 
 /** A link becomes a copy of the file that it leads to. One to a folder or to nothing is left out, as by `npm pack`. */
-async function unpack(bytes: Uint8Array, copies: ReadonlyMap<string, string>): Promise<Entries> {
-  const entries: Entries = new Map();
+async function packFiles(bytes: Uint8Array, copies: ReadonlyMap<string, string>): Promise<Map<string, Packed>> {
+  const files = new Map<string, Packed>();
+  let held = 0;
   for await (const { entry, name, isFile } of members(bytes)) {
     if (!name || !isFile) continue;
-    const body = await entry.bytes();
-    entries.set(name, () => body.slice());
+    const file = entry.size < WORTH_STREAMING ? pack(await entry.bytes()) : await packStream(entry.body);
+    checkArchiveSize((held += lengthOf(file.parts) - lengthOf(files.get(name)?.parts ?? [])));
+    files.set(name, file);
   }
-  for (const [name, target] of copies) if (entries.has(target)) entries.set(name, entries.get(target));
-  return entries;
+  for (const [name, target] of copies) {
+    const file = files.get(target);
+    if (file) files.set(name, file);
+  }
+  return files;
 }
 
-/** Reads a tar archive, gzipped or not. */
-export async function tarballEntries(bytes: Uint8Array): Promise<Entries> {
+export interface Tarball {
+  readonly content: BundleContent;
+  readonly packed: ReadonlyMap<string, Packed>;
+}
+
+function fromRoot(files: ReadonlyMap<string, Packed>): Tarball {
+  const byReader = new Map<unknown, Packed>();
+  const given: Entries = new Map();
+  for (const [name, file] of files) {
+    const read = (): Uint8Array => unpack(file);
+    given.set(name, read);
+    byReader.set(read, file);
+  }
+  const entries = rooted(given);
+  const packed = new Map([...entries].map(([path, read]) => [path, byReader.get(read) as Packed]));
+  return { content: contentOf(entries), packed };
+}
+
+/** Reads a tar archive, gzipped or not. Each file is packed as it comes, so the whole is never held expanded. */
+export async function readTarball(bytes: Uint8Array): Promise<Tarball> {
   try {
     // A first pass checks gzip's CRC, so that damage is not mistaken for a fault of the tar format.
     await finished(Readable.from(expanded(bytes)).resume());
-    return rooted(await unpack(bytes, await survey(bytes)));
+    return fromRoot(await packFiles(bytes, await survey(bytes)));
   } catch (error) {
     if (error instanceof BundleException) throw error;
     if (errorCode(error) === 'Z_BUF_ERROR') throw damaged('The archive is truncated.', error);

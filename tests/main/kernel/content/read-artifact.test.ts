@@ -122,6 +122,14 @@ describe('readArtifact', () => {
     }
   });
 
+  it('keeps the large files of a tarball whole, and links to them', async () => {
+    const large = Buffer.from(Array.from({ length: 300_000 }, (_, n) => n).join());
+    const bytes = tarball({ ...FILES, large, after: 'next' }, { link: 'large' });
+    const { content } = await readArtifact(file(bytes));
+    expect(['large', 'link'].map((path) => large.equals(content.read(path)!))).toEqual([true, true]);
+    expect(text(content.read('after'))).toBe('next');
+  });
+
   const huge = Object.fromEntries([1, 2, 3, 4, 5].map((n) => [`big${n}`, 'x']));
   function claimHuge() {
     const bytes = Buffer.from(zip(huge));
