@@ -1,8 +1,25 @@
-import { defineConfig } from 'vite';
+import http from 'node:http';
+import { defineConfig, type Plugin } from 'vite';
+
+/** Importing `node:http` reads each of its exports, and `WebSocket` loads Node's HTTP client: a tenth of a server's start. */
+function leanHttp(): Plugin {
+  const id = '\0lean-http';
+  const names = Object.keys(http).filter((name) => !Object.getOwnPropertyDescriptor(http, name)?.get);
+  return {
+    name: 'lean-http',
+    enforce: 'pre',
+    resolveId: { filter: { id: /^node:http$/ }, handler: () => id },
+    load: {
+      filter: { id: new RegExp(id) },
+      handler: () => `export const { ${names.join()} } = process.getBuiltinModule('node:http');`,
+    },
+  };
+}
 
 /** Builds the library, the CLI, the runtime's process and thread, and what bundles' authors run. */
 export default defineConfig({
   publicDir: false,
+  plugins: [leanHttp()],
   // These load faster bundled, and are devDependencies. The rest are native, must reach SES untouched, or are seldom loaded.
   ssr: {
     noExternal: ['@msgpack/msgpack', 'commander', 'fastest-levenshtein', 'fflate', 'resolve.exports', 'semver', 'zod'],
