@@ -1,7 +1,7 @@
 // What the browser tests share: one browser and one server for each file, and the operator's usual steps.
 import { AxeBuilder } from '@axe-core/playwright';
 import type { Browser, Locator, Page } from 'playwright';
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { type Files, jar } from '../support/archives';
 import { launchBrowser, type OpenConsole, openConsole } from '../support/browser';
 
@@ -12,7 +12,7 @@ export function useConsole(options?: Parameters<typeof openConsole>[1]): OpenCon
   const opened = {} as OpenConsole;
   let browser: Browser;
   beforeAll(async () => {
-    browser = await launchBrowser();
+    browser = await launchBrowser(inject('headlessShell'));
     const context = { reducedMotion: 'reduce' as const, permissions: ['clipboard-read', 'clipboard-write'] };
     Object.assign(opened, await openConsole(browser, { ...options, context }));
     opened.page.setDefaultTimeout(20_000);

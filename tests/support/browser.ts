@@ -34,8 +34,8 @@ async function findBrowser(): Promise<string> {
   return (await import('@sparticuz/chromium')).default.executablePath();
 }
 
-export async function launchBrowser(): Promise<Browser> {
-  return chromium.launch({ executablePath: await findBrowser(), args: QUIET_FLAGS });
+export async function launchBrowser(executablePath?: string): Promise<Browser> {
+  return chromium.launch({ executablePath: executablePath ?? (await findBrowser()), args: QUIET_FLAGS });
 }
 
 /** Gives a list that grows with the page's console errors and uncaught exceptions. */

@@ -7,11 +7,11 @@ import { bundleJar } from '../../support/framework';
 import { ALLOW_ALL, setPolicy } from '../../support/policy';
 import { startRuntime } from '../../support/runtime';
 
-const inits = vi.spyOn(Launcher.prototype, 'init');
 const VERBS = ['begin', 'process', 'dropped', 'dropAllResources', 'prepare', 'commit', 'rollback', 'cancel'] as const;
 
 /** A runtime whose kernel a test can reach, and in which bundles may do anything. */
 export async function startSite(options: Partial<RuntimeOptions> = {}) {
+  const inits = vi.spyOn(Launcher.prototype, 'init');
   const t = await startRuntime(options);
   const booted = () => (inits.mock.contexts.at(-1) as unknown as { kernel: Kernel }).kernel;
   let kernel = booted();
