@@ -125,6 +125,7 @@ export class Summaries {
       const staged = output as Output<'deployments.stage'>;
       this.#packages.set(staged.id, `${staged.name} ${staged.version}`).delete(staged.id - MAX_STAGED_NAMES);
     }
+    if (name === 'staging.commit') for (const { id } of output as Output<typeof name>) this.#staged.delete(id);
     if (name !== 'staging.add') return;
     for (const { id, name: file, bundle } of output as Staged[]) {
       this.#staged.set(id, bundle ? `${bundle.label} ${bundle.version}` : withoutUrlSecrets(file));

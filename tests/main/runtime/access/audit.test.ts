@@ -137,6 +137,17 @@ describe('the audit trail', () => {
     expect(scrub(`"open sesame" was refused by ${input.url}`)).toBe('"…" was refused by https://host.example/a');
   });
 
+  it('forgets the name of a staged file once it is installed', () => {
+    const summaries = new Summaries();
+    const discard = () => summaries.of('staging.discard', procedures['staging.discard'], { ids: [1, 2] }).summary;
+    summaries.learn('staging.add', [
+      { id: 1, name: 'a.jar' },
+      { id: 2, name: 'b.jar' },
+    ]);
+    summaries.learn('staging.commit', [{ id: 1, bundleId: 5 }]);
+    expect(discard()).toMatch(/staged file 1.*b\.jar/);
+  });
+
   it('is bounded, keeps changes through a flood of refusals, and marks what never ended', () => {
     const database = Database.open(temporaryFolder());
     onTestFinished(() => database.close());
