@@ -47,7 +47,7 @@ class Rehearsal {
       item.artifact,
       item.name,
     );
-    const among = [...kernel.table.all(), ...this.#added];
+    const among = [...kernel.table.named(record.revision.symbolicName), ...this.#added];
     inRegion(kernel, region, [location], () =>
       checkCollisions(kernel, { revision: record.revision, name: item.name }, 'INSTALLING', kernel.system, among),
     );
@@ -63,7 +63,7 @@ class Rehearsal {
     const generation = candidateGeneration(this.kernel, record, item.artifact, item.name);
     const { revision } = generation;
     checkCollisions(this.kernel, { revision, name: item.name }, 'UPDATING', record, [
-      ...this.kernel.table.all(),
+      ...this.kernel.table.named(revision.symbolicName),
       ...this.#added,
     ]);
     return generation;

@@ -131,10 +131,8 @@ export class Stage {
     const candidate = candidateRecord(kernel, kernel.installer.nextId, location ?? name, artifact, name);
     const { symbolicName } = candidate.revision;
     const installed = kernel.table
-      .all()
-      .filter(
-        (record) => !record.isSystem && symbolicName !== undefined && record.revision.symbolicName === symbolicName,
-      )
+      .named(symbolicName)
+      .filter((record) => !record.isSystem && symbolicName !== undefined)
       .filter((record) => region === undefined || regionsOf(kernel).model.members.get(record.id) === region)
       .sort((a, b) => b.revision.version.compareTo(a.revision.version))
       .map((record) => ({ id: record.id, version: record.revision.version.toString() }));
