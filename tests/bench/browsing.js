@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { runnerImport } from 'vite';
 
@@ -32,9 +33,20 @@ export function taskRows(work, { wallMs, cpuMs }, fault) {
   ];
 }
 
-/** The share of a core, in percent, that a served runtime's process takes during `work`, and when that began and ended. */
+/** Of the server's own process, which relays for the runtime's. Only Linux tells, in hundredths of a second. */
+function serverCpuMs({ child }) {
+  const stat = `/proc/${child.pid}/stat`;
+  if (!existsSync(stat)) return 0;
+  const [user, system] = readFileSync(stat, 'utf8').split(') ')[1].split(' ').slice(11, 13);
+  return (Number(user) + Number(system)) * 10;
+}
+
+/** The share of a core, in percent, that a server and its runtime take during `work`, and when that began and ended. */
 export async function coreShare(server, work) {
-  const read = () => server.call('monitor.read', { path: 'mortise.runtime/cpu.time' });
+  async function read() {
+    const { value, time } = await server.call('monitor.read', { path: 'mortise.runtime/cpu.time' });
+    return { value: value + serverCpuMs(server), time };
+  }
   const before = await read();
   await work();
   const after = await read();

@@ -15,7 +15,7 @@ export const PASSWORD = 'a password of the fixture';
 /** History expires, so the runtime's clock is set: to one time when it is made, and soon after when it is opened. */
 export function serveAt(time: number, storage: string): Promise<Served> {
   const clock = `const { now } = Date; Date.now = () => now() + ${time - Date.now()};`;
-  return serve({ storage, nodeArgs: ['--import', `data:text/javascript,${encodeURIComponent(clock)}`] });
+  return serve({ storage, preload: `data:text/javascript,${encodeURIComponent(clock)}` });
 }
 
 export async function shell(server: Served, line: string) {

@@ -20,6 +20,8 @@ export interface RunOptions {
   env?: NodeJS.ProcessEnv;
   /** Arguments for Node itself. */
   nodeArgs?: string[];
+  /** The URL of a module that every thread loads first, also in a runtime's own process, which `nodeArgs` never reach. */
+  preload?: string;
 }
 
 export function makeTempFolder(): string {
@@ -30,7 +32,8 @@ export function removeFolder(folder: string): void {
   rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 }
 
-function launch(args: string[], { cwd, env, nodeArgs = [] }: RunOptions = {}) {
+function launch(args: string[], { cwd, env, nodeArgs = [], preload }: RunOptions = {}) {
+  if (preload) env = { ...env, NODE_OPTIONS: `--import=${preload}` };
   const child = spawn(process.execPath, [...nodeArgs, BIN, ...args], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));

@@ -178,10 +178,7 @@ export async function crowdRows(bench, browser) {
       ...(await clickedRows(view, id)),
     ];
     const { percent } = await coreShare(server, () => sleep(IDLE_MS));
-    return [
-      ...rows,
-      { work: `idle with ${BUNDLES} bundles, the runtime's process`, unit: '% of a core', ours: percent },
-    ];
+    return [...rows, { work: `idle with ${BUNDLES} bundles, server and runtime`, unit: '% of a core', ours: percent }];
   } finally {
     await page.close();
     await server.stop();

@@ -11,10 +11,13 @@ const CASES = [
   { name: 'with the demo', demo: true, usable: 'article canvas' },
 ];
 
-/** Only Linux tells. */
+/** Of a process and those that it has started. Pages that they share count in each. Only Linux tells. */
 function residentMb(pid) {
   const status = `/proc/${pid}/status`;
-  return existsSync(status) ? /VmRSS:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1] / 1024 : undefined;
+  if (!existsSync(status)) return undefined;
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  const own = /VmRSS:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1] / 1024;
+  return children.reduce((sum, child) => sum + residentMb(child), own);
 }
 
 async function idleRows({ page, server }, name) {
@@ -28,8 +31,8 @@ async function idleRows({ page, server }, name) {
   const after = await metrics();
   const row = (work, unit, ours) => ({ work: `idle, ${name}, ${work}`, unit, ours });
   return [
-    row("the runtime's process", '% of a core', percent),
-    row("the runtime's resident memory", 'MB', residentMb(server.child.pid)),
+    row('server and runtime', '% of a core', percent),
+    row('their resident memory', 'MB', residentMb(server.child.pid)),
     row("the page's main thread", '% of a core', (1e5 * (after.ThreadTime - before.ThreadTime)) / (to - from)),
     row("the page's heap", 'MB', after.JSHeapUsedSize / 1e6),
   ];

@@ -12,8 +12,6 @@ const UPDATES = 1_000;
 /** By then all that an update runs has been loaded. */
 const WARM_UP = 100;
 const COLLECT = new URL('../collect-garbage.js', import.meta.url).href;
-/** The engine keeps machine code in the heap, and makes more as updates get hot. That would hide a leak, or fake one. */
-const STEADY_CODE = ['--no-opt', '--no-maglev', '--no-sparkplug', '--no-flush-bytecode'];
 /** The log, the audit trail and monitoring's history are meant to grow, each up to its own limit. */
 const SIZES = `
   SELECT tbl_name IN ('log', 'audit') OR tbl_name LIKE 'monitor%' AS records, sum(pgsize) / 1e3 AS kilobytes
@@ -41,7 +39,7 @@ export async function run({ scratch, progress }) {
   const cwd = mkdtempSync(join(scratch, 'updates-'));
   const server = await serve({
     storage: join(cwd, 'storage'),
-    nodeArgs: [...STEADY_CODE, '--expose-gc', '--import', COLLECT],
+    preload: COLLECT,
   });
   let serial = 0;
   async function update(times) {
