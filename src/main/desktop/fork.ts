@@ -1,8 +1,7 @@
-import { constants } from 'node:os';
 import { join } from 'node:path';
 import { app, utilityProcess } from 'electron';
 import { messageOf } from '../../api/errors';
-import type { Fork } from '../runtime/supervisor/fork';
+import { type Fork, watchErrors } from '../runtime/supervisor/fork';
 import { findHome } from '../runtime/supervisor/home';
 import type { ToProcess } from '../runtime/supervisor/messages';
 
@@ -17,16 +16,25 @@ export const forkUtility: Fork = (onMessage, onExit) => {
     .whenReady()
     .then(() => {
       const entry = join(findHome(), 'out', 'main', 'keeper.cjs');
-      const utility = utilityProcess.fork(entry, [], { serviceName: 'Mortise runtime' });
+      const utility = utilityProcess.fork(entry, [], {
+        serviceName: 'Mortise runtime',
+        stdio: ['ignore', 'inherit', 'pipe'],
+      });
       utility.on('spawn', () => (child.pid = utility.pid));
       utility.on('message', onMessage);
-      // The code is the status from `waitpid`, which for a signal is its number.
+      const reason = utility.stderr && watchErrors(utility.stderr);
+      let fatal = false;
+      // Without a listener, this would be thrown in the main process.
+      utility.on('error', () => (fatal = true));
       utility.once('exit', (code) =>
-        onExit({ killed: code === constants.signals.SIGKILL, cause: `it exited with code ${code}.` }),
+        onExit({
+          aborted: fatal || reason?.() !== undefined,
+          cause: `${reason?.() ?? `it exited with code ${code}`}.`,
+        }),
       );
       child.send = (message) => utility.postMessage(message);
       for (const message of waiting.splice(0)) child.send(message);
     })
-    .catch((error: unknown) => onExit({ killed: false, cause: `it could not be started (${messageOf(error)}).` }));
+    .catch((error: unknown) => onExit({ aborted: false, cause: `it could not be started (${messageOf(error)}).` }));
   return child;
 };

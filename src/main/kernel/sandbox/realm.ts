@@ -3,7 +3,7 @@ import * as api from '../../../api';
 import { BUILTINS, type BuiltinContext } from './builtins';
 import type { CompileCache, ModuleNamespace, ModuleSpace } from './code-loader';
 import { compile, type Format } from './compile/compile';
-import type { Compiled } from './compile/compiled';
+import type { Compiled, Declared } from './compile/compiled';
 import { folderOf, parseJson, type RootFiles, within } from './files';
 import { endow } from './globals';
 import { EsModule } from './modules/es-module';
@@ -166,9 +166,9 @@ export class Realm implements BuiltinContext {
         outline.imports.add(imported);
         return imported;
       },
-      outline(classes: unknown[], writtenTo: unknown[]): void {
-        outline.classes.push(...classes);
-        guard.exports.noteWrittenTo(writtenTo);
+      outline(declared: readonly Declared[]): void {
+        outline.classes.push(...declared.filter(({ fields }) => fields).map(({ value }) => value));
+        for (const each of declared) guard.exports.foresee(each);
       },
     };
     const module = this.#compiled(site, files.text(path), files.formatOf(path), place);

@@ -29,7 +29,9 @@ export class CarriedChains {
     const { calls, system } = this.kernel;
     const stop = promiseHooks.createHook({
       init: (promise, parent: Promise<unknown> | undefined) => {
-        const resumption = parent && calls.current && calls.suspend(this.now());
+        // `then` gives a subclass's promise no parent.
+        const derived = parent !== undefined || Object.getPrototypeOf(promise) !== Promise.prototype;
+        const resumption = derived && calls.current && calls.suspend(this.now());
         if (resumption) this.#awaited.set(promise, resumption);
       },
       before: (promise) => calls.resume(this.#awaited.get(promise)),

@@ -20,6 +20,9 @@ export const guardedInPlace = new WeakMap<object, { readonly closed: boolean }>(
 /** Those that need no guard, since all that they lead to is frozen. */
 export const constants = new WeakSet<object>();
 
+/** What has passed between bundles as data, so that either may have put code into it since. */
+export const crossed = new WeakSet<object>();
+
 export const isObject = (value: unknown): value is object =>
   (typeof value === 'object' && value !== null) || typeof value === 'function';
 
@@ -131,5 +134,6 @@ export function isData(root: object, receiver: Generation, onOpaque?: (value: ob
     if (!parts) return false;
     for (const part of parts) if (isObject(part) && found.size < MAX_LOOKED_AT) found.add(part);
   }
+  for (const value of found) if (typeof value !== 'function') crossed.add(value);
   return true;
 }

@@ -35,6 +35,12 @@ export class Exporters {
     this.#libraries.set(importer, (this.#libraries.get(importer) ?? new Set()).add(library));
   }
 
+  /** Whether a function is known to be the exporter's, or one of its libraries'. */
+  isCodeOf(owner: Generation, code: object): boolean {
+    const guards = [owner, ...(this.#libraries.get(owner) ?? [])].map((party) => this.of(party));
+    return guards.some(({ exporter, methods }) => guardedInPlace.get(code) === exporter || methods.has(code));
+  }
+
   /** A library acts for the exporter when called by that, or as the object's class. Else lodash's `set` would open all. */
   #worksOn(owner: Generation, object: object): boolean {
     const { security, calls } = this.kernel;

@@ -2,8 +2,9 @@
 // exports later, so freezing will not do. Code and records are guarded in place, which keeps their identity. What
 // cannot be, such as an array, reaches others as a read-only view.
 import { types } from 'node:util';
+import type { Declared } from '../sandbox/compile/compiled';
 import { constants, guardedInPlace, isBytes, isFixed, isGuarded, isObject } from './crossing';
-import { type Exporter, growsLazily, guardProperties } from './guarded-properties';
+import { type Exporter, foreseen, growsLazily, guardProperties } from './guarded-properties';
 
 const MAX_DEPTH = 100;
 /** Of data, for each module. The rest is seen through views. */
@@ -47,9 +48,9 @@ function isConstant(root: object): boolean {
 class Walk {
   readonly prototypes = new Set<object>();
   readonly #entered = new Set<object>();
-  readonly #searched = new Set<object>();
   readonly #viewed = new Set<object>();
   #budget = MAX_OBJECTS;
+  #searches = MAX_OBJECTS;
 
   constructor(
     private readonly guard: ExportGuard,
@@ -94,7 +95,7 @@ class Walk {
 
   /** An empty object inside an export is there to be filled. */
   #isState(value: object): boolean {
-    if (this.guard.isWrittenTo(value)) return true;
+    if (this.guard.states.has(value)) return true;
     return (
       !this.roots.has(value) && isRecord(value) && Object.isExtensible(value) && Reflect.ownKeys(value).length === 0
     );
@@ -108,7 +109,7 @@ class Walk {
       if (writable) return false;
       if (this.secure(value, depth)) return true;
       // A filled list in a frozen object is a constant too.
-      if (!Array.isArray(value) || value.length === 0 || this.guard.isWrittenTo(value)) return false;
+      if (!Array.isArray(value) || value.length === 0 || this.guard.states.has(value)) return false;
       this.#entered.delete(Object.freeze(value));
       this.#viewed.delete(value);
       return this.secure(value, depth);
@@ -117,13 +118,15 @@ class Walk {
 
   /** State is left as it is, but `instanceof` needs the real prototypes of the classes in it. */
   #findClasses(state: object, depth: number): false {
-    for (const part of depth > MAX_DEPTH ? [] : contentOf(state)) {
-      if (!isObject(part) || isSafe(part) || this.#searched.has(part) || this.#searched.size > MAX_OBJECTS) continue;
-      this.#searched.add(part);
+    if (depth > MAX_DEPTH || this.guard.searched.has(state) || this.#searches-- <= 0) return false;
+    this.guard.searched.add(state);
+    for (const part of contentOf(state)) {
+      if (!isObject(part) || isSafe(part)) continue;
       if (typeof part !== 'function') {
         this.securePrototype(Object.getPrototypeOf(part), depth);
         this.#findClasses(part, depth + 1);
       } else if (Object.hasOwn(part, 'prototype')) this.secure(part, depth);
+      else this.guard.methods.add(part);
     }
     return false;
   }
@@ -131,7 +134,11 @@ class Walk {
 
 /** Guards what one revision shares by its exports. */
 export class ExportGuard {
-  readonly #writtenTo = new WeakSet<object>();
+  /** What will be written to, and is therefore left as it is, behind a view. */
+  readonly states = new WeakSet<object>();
+  /** The functions that were in such state before any importer could put its own there. */
+  readonly methods = new WeakSet<object>();
+  readonly searched = new WeakSet<object>();
 
   constructor(
     readonly exporter: Exporter,
@@ -154,24 +161,35 @@ export class ExportGuard {
 
   /** What other bundles get in place of an exported value. */
   seen(value: unknown): unknown {
-    if (typeof value === 'function' && !isSafe(value)) this.guard([value]);
     return isSafe(value) ? value : this.viewOf(value as object);
   }
 
-  /** Notes objects that the exporter's functions write to. In place, a closed exporter could add nothing to them. */
-  noteWrittenTo(values: readonly unknown[]): void {
-    if (this.exporter.closed) for (const value of values) if (isObject(value)) this.#writtenTo.add(value);
+  /** An instance whose state is all private needs no view, and its class's methods would not take one. */
+  admits(value: object): boolean {
+    const isOpaque =
+      !isSafe(value) && guardedInPlace.has(Object.getPrototypeOf(value)) && Reflect.ownKeys(value).length === 0;
+    if (isOpaque && typeof value !== 'function') this.guard([value]);
+    return guardedInPlace.has(value) || constants.has(value);
   }
 
-  isWrittenTo(value: object): boolean {
-    return this.#writtenTo.has(value);
+  /** Takes what the compiler knows of a value. Minified names mislead it, but npm packages stay open anyway. */
+  foresee({ value, keys, fields, made }: Declared): void {
+    if (!isObject(value) || isSafe(value)) return;
+    if (typeof value === 'function') {
+      foreseen.set(value, { keys });
+      const prototype = ownValue(value, 'prototype');
+      if (isObject(prototype)) foreseen.set(prototype, { fields });
+    } else if (made ? isRecord(value) && !Object.isFrozen(value) : this.exporter.closed) this.states.add(value);
   }
 
   guardInPlace(value: object): void {
     guardedInPlace.set(value, this.exporter);
-    guardProperties(value, this.exporter, {
-      isSafe,
-      seen: (part) => (typeof part !== 'function' && this.exporter.worksOn(value) ? part : this.seen(part)),
-    });
+    const isPrototype = Object.hasOwn(value, 'constructor');
+    const seen = (part: unknown): unknown => {
+      // A plug-in has replaced a method. Elsewhere a function that came later may be an importer's, and stays that.
+      if (isPrototype && typeof part === 'function') this.guard([part]);
+      return isSafe(part) || this.exporter.worksOn(value) ? part : this.seen(part);
+    };
+    guardProperties(value, this.exporter, { isSafe, seen });
   }
 }

@@ -1,4 +1,5 @@
 // Turns an object's properties into accessors that ask who is using them.
+import { types } from 'node:util';
 import { exportedGetters, guardedInPlace } from './crossing';
 
 export interface Exporter {
@@ -43,30 +44,64 @@ function accessorFor(
   return { get, set: Object.freeze(set), configurable: false };
 }
 
+/** The keys that functions will set on a class, or with `fields` on its instances. Null stands for any. */
+export const foreseen = new WeakMap<object, { readonly keys?: Keys; readonly fields?: Keys }>();
+type Keys = readonly (string | null)[];
+
+function* classesOf(object: object): Generator<object> {
+  for (let type = Object.getPrototypeOf(object); type && guardedInPlace.has(type); type = Object.getPrototypeOf(type))
+    yield type;
+}
+
 /** Libraries such as zod add to an instance at its first use. An npm package's class is a sign of that, and so are setters. */
 export function growsLazily(object: object): boolean {
-  if (typeof object === 'function') return false;
-  for (let type = Object.getPrototypeOf(object); type && guardedInPlace.has(type); type = Object.getPrototypeOf(type)) {
-    const members = Object.values(Object.getOwnPropertyDescriptors(type));
-    if (!guardedInPlace.get(type)?.closed || members.some(({ get, set }) => get && set && !exportedGetters.has(get)))
-      return !Object.hasOwn(object, 'constructor');
+  if (typeof object === 'function' || Object.hasOwn(object, 'constructor')) return false;
+  const isSetter = ({ get, set }: PropertyDescriptor): boolean => !!get && !!set && !exportedGetters.has(get);
+  return [...classesOf(object)].some(
+    (type) => !guardedInPlace.get(type)?.closed || Object.values(Object.getOwnPropertyDescriptors(type)).some(isSetter),
+  );
+}
+
+function keysToCome(object: object): Keys {
+  if (typeof object === 'function')
+    return [object, ...classesOf(object)].flatMap((type) => foreseen.get(type)?.keys ?? []);
+  return Object.hasOwn(object, 'constructor')
+    ? []
+    : [...classesOf(object)].flatMap((type) => foreseen.get(type)?.fields ?? []);
+}
+
+export const isClassSyntax = (value: unknown): boolean =>
+  typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+
+/** Declares what the exporter will set, if that can be told, so that the object need take nothing else. */
+function closes(object: object): boolean {
+  const keys = keysToCome(object);
+  if (growsLazily(object) || keys.includes(null)) return false;
+  for (const key of keys as string[]) {
+    if (Object.hasOwn(object, key) || (typeof object !== 'function' && key in object)) continue;
+    const value: unknown = key in object ? Reflect.get(object, key) : undefined;
+    Reflect.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
   }
-  return false;
+  return true;
 }
 
 export function guardProperties(object: object, exporter: Exporter, reading: Reading): void {
-  const closed = exporter.closed && !growsLazily(object);
+  const closed = exporter.closed && closes(object);
+  const isPrototype = Object.hasOwn(object, 'constructor');
   for (const key of Reflect.ownKeys(object)) {
     const { value, writable, configurable, get } = Reflect.getOwnPropertyDescriptor(object, key) ?? {};
     const define = (descriptor: PropertyDescriptor): void => void Object.defineProperty(object, key, descriptor);
-    // The engine's fast paths, and tests for plain objects and classes, want these two as they are.
-    if (writable && (key === 'prototype' || key === 'constructor'))
-      define({ writable: key === 'constructor' && !closed, configurable: false });
+    // The engine and Node read these only as data. Old-style subclasses assign `constructor`, which needs the setter.
+    const staysData =
+      key === 'prototype' ||
+      (key === 'constructor' && isClassSyntax(value)) ||
+      (key === 'message' && types.isNativeError(object));
+    if (writable && staysData) define({ writable: false, configurable: false });
     else if (!configurable) continue;
     else if (writable) define(accessorFor(object, key, value, exporter, reading));
     else if (!get && !reading.isSafe(value))
       define({ ...accessorFor(object, key, value, exporter, reading), set: undefined });
-    else if (closed) define({ configurable: false });
+    else if (closed || isPrototype) define({ configurable: false });
   }
   if (closed) Object.preventExtensions(object);
 }

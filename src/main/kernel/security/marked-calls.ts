@@ -72,7 +72,7 @@ const FORWARDING = Object.fromEntries(
     const untrapped = Reflect.get(Reflect, name) as Callable;
     function forward(this: Forwarder, ...args: unknown[]): unknown {
       const trap = this.mark.apply(Reflect.get as Callable, undefined, [this.handler, name]) as Callable | undefined;
-      return trap === undefined || trap === null ? untrapped(...args) : this.mark.apply(trap, this.handler, args);
+      return this.mark.apply(trap ?? untrapped, this.handler, args);
     }
     return [name, forward];
   }),

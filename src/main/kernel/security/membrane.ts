@@ -3,17 +3,7 @@
 import { types } from 'node:util';
 import type { Kernel } from '../kernel';
 import type { Generation } from '../lifecycle/record';
-import {
-  constants,
-  copyOfBytes,
-  guardedInPlace,
-  isBytes,
-  isData,
-  isFixed,
-  isGuarded,
-  isObject,
-  isPlain,
-} from './crossing';
+import { copyOfBytes, crossed, isBytes, isData, isFixed, isGuarded, isObject, isPlain } from './crossing';
 import { isGeneric, type Role, View, views } from './view';
 
 /** How arguments and results cross. For what is `exported`, they do as they are, and a call is a plain one. */
@@ -56,11 +46,11 @@ export class Channel {
     if (!isObject(value)) return value;
     const home = this.#atHome(value);
     if (home) return home;
-    if (this.isExported(value)) return value;
     const known = this.#views.get(value);
+    if (known && this.isExported(value)) return value;
     if (known && (known.role !== 'part' || !isPlain(value))) return known.proxy;
     // The framework checks its callers by itself, and hands out only what is frozen or theirs alone.
-    if (this.owner.record.isSystem || this.passing !== 'views') return value;
+    if (this.owner.record.isSystem || this.passing !== 'views' || crossed.has(value)) return value;
     if (types.isPromise(value)) return this.#promiseOf(value);
     return isData(value, this.holder, this.#guardClassOf) ? value : (known?.proxy ?? this.viewOf(value, 'given'));
   }
@@ -78,12 +68,18 @@ export class Channel {
   method(key: PropertyKey, value: object): unknown {
     const known = this.#views.get(value);
     if (known && known.role !== 'given') return known.proxy;
-    if (isGeneric(key, value) || (isData(value, this.holder) && key === 'constructor')) return value;
+    if (isGeneric(key, value) || (key === 'constructor' && isData(value, this.holder))) return value;
     return this.#atHome(value) ?? this.viewOf(value, 'part');
   }
 
   isExported(value: object): boolean {
-    return this.passing === 'exported' && (guardedInPlace.has(value) || constants.has(value));
+    return this.passing === 'exported' && this.kernel.security.exporters.of(this.owner).admits(value);
+  }
+
+  /** Whether a function in a view may be the holder's own, which must never be given the object behind another view. */
+  doubts(view: View): boolean {
+    if (this.passing !== 'exported') return view.exposed;
+    return !this.kernel.security.exporters.isCodeOf(this.owner, view.target);
   }
 
   readonly #guardClassOf = (value: object): void => {

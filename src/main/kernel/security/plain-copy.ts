@@ -12,7 +12,9 @@ function copyOfView(view: object, inner: Inner): unknown {
   if (types.isSet(real)) return new Set(Array.from(view as Set<unknown>, inner));
   if (types.isDate(real)) return new Date(Date.prototype.getTime.call(real));
   if (Array.isArray(view)) return Array.from(view, inner);
-  return Object.fromEntries(Object.entries(view).map(([key, part]) => [key, inner(part)]));
+  const copy = Object.fromEntries(Object.entries(view).map(([key, part]) => [key, inner(part)]));
+  const prototype = Object.getPrototypeOf(view) as object | null;
+  return types.isProxy(prototype) ? copy : Object.setPrototypeOf(copy, prototype);
 }
 
 /** The object itself, unless a guard or a view is in it. Its own getters stay uncalled. */
@@ -33,7 +35,7 @@ function copyOfHolder(holder: object, inner: Inner): object {
 }
 
 /** The value with plain data in place of views and guarded properties. It reads only what the calling bundle could. */
-export function plainCopy(root: unknown, maxDepth: number): unknown {
+export function plainCopy(root: unknown, maxDepth = 1_000): unknown {
   const copies = new Map<object, unknown>();
   function copy(value: unknown, depth: number): unknown {
     if (!isObject(value) || typeof value === 'function' || ArrayBuffer.isView(value) || depth > maxDepth) return value;

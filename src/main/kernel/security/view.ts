@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { labelOf } from '../module/revision';
-import { constants, exportedGetters, isObject } from './crossing';
+import { constants, crossed, exportedGetters, isObject } from './crossing';
+import { isClassSyntax } from './guarded-properties';
 import { bindUnmarked } from './marked-calls';
 import type { Channel } from './membrane';
 
@@ -22,23 +23,36 @@ const methodsOf = (classes: readonly { readonly prototype: object }[], names: Re
   );
 const MUTATORS = methodsOf([Map, Set, WeakMap, WeakSet, Date], /^(set|add|delete|clear|getOrInsert)/);
 const READERS = methodsOf(
-  [Map, Set],
+  [Map, Set, WeakMap],
   /^(get|keys|values|entries|forEach|union|intersection|(symmetricD|d)ifference|is[A-Z]\w+)$/,
 );
+const SEARCHES = methodsOf([Array, Map, Set, WeakMap, WeakSet], /^(has|includes|indexOf)$/);
 
 /** Methods that work on any object, and so through the view, where its rules hold. */
 export function isGeneric(key: PropertyKey, method: unknown): boolean {
-  return [Object.prototype, Array.prototype, Function.prototype].some(
-    (prototype) =>
-      key !== 'caller' &&
-      key !== 'arguments' &&
-      Object.hasOwn(prototype, key) &&
-      Reflect.get(prototype, key) === method,
+  return (
+    !SEARCHES.has(method) &&
+    [Object.prototype, Array.prototype, Function.prototype].some(
+      (prototype) =>
+        key !== 'caller' &&
+        key !== 'arguments' &&
+        Object.hasOwn(prototype, key) &&
+        Reflect.get(prototype, key) === method,
+    )
   );
 }
 
 const isClass = (value: object): boolean =>
-  constants.has(value) ? Object.hasOwn(value, 'prototype') : /^class\b/.test(Function.prototype.toString.call(value));
+  constants.has(value) ? Object.hasOwn(value, 'prototype') : isClassSyntax(value);
+
+/** The property, own or inherited, unless a getter or a proxy is on the way. */
+function findData(object: object, key: PropertyKey): PropertyDescriptor | undefined {
+  for (let holder: object | null = object; holder && !types.isProxy(holder); holder = Reflect.getPrototypeOf(holder)) {
+    const found = Reflect.getOwnPropertyDescriptor(holder, key);
+    if (found) return 'value' in found ? found : undefined;
+  }
+  return undefined;
+}
 
 /** A proxy must agree with its target about whatever is frozen, so it gets an empty one of the same kind. */
 function shadowOf(target: object): object {
@@ -58,6 +72,9 @@ export const behind = (value: object): object => views.get(value)?.target ?? val
 /** Stands for one bundle's object in the hands of another. */
 export class View implements ProxyHandler<object> {
   readonly proxy: object;
+  #belowExposed = false;
+  /** For a function, the key that it was last read under. */
+  #key: PropertyKey | undefined;
 
   constructor(
     readonly channel: Channel,
@@ -67,40 +84,53 @@ export class View implements ProxyHandler<object> {
     views.set((this.proxy = new Proxy(shadowOf(target), this)), this);
   }
 
+  /** Whether it is, or was reached through, something that others hold as it is. */
+  get exposed(): boolean {
+    return this.#belowExposed || crossed.has(this.target);
+  }
+
   get(_: object, key: PropertyKey): unknown {
     const { channel, target } = this;
+    // The language's own would compare with the view of the prototype.
+    if (key === Symbol.hasInstance && typeof target === 'function')
+      return (value: unknown) =>
+        channel.run(() => Function.prototype[Symbol.hasInstance].call(target, revealed(value)));
     // Entering the owner is most of a call's cost, so it is left out where no getter or proxy is on the way.
-    for (
-      let holder: object | null = target;
-      holder && !types.isProxy(holder);
-      holder = Reflect.getPrototypeOf(holder)
-    ) {
-      const found = Reflect.getOwnPropertyDescriptor(holder, key);
-      if (found && 'value' in found) return this.#member(key, found.value);
-      if (found) break;
-    }
-    return this.#member(
-      key,
-      channel.run(() => Reflect.get(target, key)),
-    );
+    const found = findData(target, key);
+    return this.#member(key, found ? found.value : channel.run(() => Reflect.get(target, key)));
   }
 
   apply(_: object, self: unknown, args: unknown[]): unknown {
-    const { channel, target } = this;
+    const { channel } = this;
+    const target = this.target as Callable;
     const view = views.get(self as object);
+    const own = view?.channel === channel ? view : undefined;
     if (view?.role === 'part' && MUTATORS.has(target)) this.#refuse('call a method that alters');
-    if (view?.role === 'part' && READERS.has(target)) return view.#read(target as Callable, args);
+    if (view?.role === 'part' && READERS.has(target)) return view.#read(target, args);
+    if (own && SEARCHES.has(target))
+      return channel.run(() => Reflect.apply(target, own.target, [channel.back.pass(args[0]), args[1]]));
+    if (MUTATORS.has(target) ? !own || own.exposed : channel.doubts(this)) {
+      const receiver = own && own.#hasMethod(this) ? own.target : self;
+      const result = channel.run(() => Reflect.apply(target, receiver, args));
+      return result === receiver ? self : result;
+    }
     const given = args.map((value) => channel.back.pass(value));
     // A method gets its real object, even a function's. Private fields and internal slots need that.
-    const receiver = view?.channel === channel ? view.target : channel.back.pass(self);
-    return channel.pass(channel.run(() => Reflect.apply(target as Callable, receiver, given)));
+    const receiver = own ? own.target : channel.back.pass(self);
+    const result = channel.run(() => Reflect.apply(target, receiver, given));
+    return isObject(result) && given.includes(result) ? args[given.indexOf(result)] : channel.pass(result);
   }
 
   construct(_: object, args: unknown[], newTarget: object): object {
-    const { channel, target } = this;
+    const { channel } = this;
+    const target = this.target as Callable;
+    if (channel.doubts(this))
+      return channel.run(() =>
+        Reflect.construct(target, args, newTarget === this.proxy ? target : (newTarget as Callable)),
+      );
     const given = args.map((value) => channel.back.pass(value));
     const made = newTarget === this.proxy ? target : channel.back.pass(newTarget);
-    return channel.pass(channel.run(() => Reflect.construct(target as Callable, given, made as Callable))) as object;
+    return channel.pass(channel.run(() => Reflect.construct(target, given, made as Callable))) as object;
   }
 
   has(_: object, key: PropertyKey): boolean {
@@ -122,7 +152,7 @@ export class View implements ProxyHandler<object> {
 
   getPrototypeOf(): object | null {
     const prototype = this.channel.run(() => Reflect.getPrototypeOf(this.target));
-    return prototype && (this.channel.part(prototype) as object);
+    return prototype && (this.#below(this.channel.part(prototype)) as object);
   }
 
   set(_: object, key: PropertyKey, value: unknown, receiver: object): boolean {
@@ -130,14 +160,14 @@ export class View implements ProxyHandler<object> {
     if (receiver !== this.proxy)
       return Reflect.defineProperty(receiver, key, { value, writable: true, enumerable: true, configurable: true });
     if (key === '__proto__' || (this.role !== 'given' && !this.#hasSetter(key))) this.#refuse(`set ${String(key)} on`);
-    const given = channel.back.pass(value);
+    const given = this.exposed ? value : channel.back.pass(value);
     return channel.run(() => Reflect.set(target, key, given));
   }
 
   defineProperty(_: object, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
     if (this.role !== 'given' || !('value' in descriptor) || descriptor.configurable === false)
       this.#refuse(`define ${String(key)} on`);
-    const value = this.channel.back.pass(descriptor.value);
+    const value: unknown = this.exposed ? descriptor.value : this.channel.back.pass(descriptor.value);
     return this.channel.run(() => Reflect.defineProperty(this.target, key, { ...descriptor, value }));
   }
 
@@ -157,8 +187,8 @@ export class View implements ProxyHandler<object> {
   /** Reads a shared Map or Set, whose content is as shared as the collection. */
   #read(method: Callable, args: unknown[]): unknown {
     const { channel, target } = this;
-    const shared = (value: unknown): unknown => (isObject(value) ? channel.part(value) : value);
-    if (method === Map.prototype.get) return shared(Reflect.apply(method, target, [channel.back.pass(args[0])]));
+    const shared = (value: unknown): unknown => (isObject(value) ? this.#part(value) : value);
+    if (method.name === 'get') return shared(Reflect.apply(method, target, [channel.back.pass(args[0])]));
     const copy = types.isMap(target)
       ? new Map(Array.from(Map.prototype.entries.call(target), ([key, value]) => [shared(key), shared(value)]))
       : new Set(Array.from(Set.prototype.values.call(target), shared));
@@ -171,9 +201,28 @@ export class View implements ProxyHandler<object> {
     if (typeof value === 'function') {
       const isElement = Array.isArray(this.target) && Object.hasOwn(this.target, key);
       // A method needs its real object, which only a view can give it.
-      return channel.isExported(value) && (isElement || isClass(value)) ? value : channel.method(key, value);
+      if (channel.isExported(value) && (isElement || isClass(value))) return value;
+      const method = this.#below(channel.method(key, value));
+      const view = views.get(method as object);
+      if (view) view.#key = isElement ? undefined : key;
+      return method;
     }
-    return this.role === 'given' && key !== '__proto__' ? channel.pass(value) : channel.part(value);
+    return this.role === 'given' && key !== '__proto__' ? this.#below(channel.pass(value)) : this.#part(value);
+  }
+
+  #part(value: object): unknown {
+    return this.exposed && types.isPromise(value) ? value : this.#below(this.channel.part(value));
+  }
+
+  #below(found: unknown): unknown {
+    const view = this.exposed && views.get(found as object);
+    if (view && view.channel === this.channel) view.#belowExposed = true;
+    return found;
+  }
+
+  #hasMethod(method: View): boolean {
+    const key = method.#key;
+    return key !== undefined && this.channel.run(() => Reflect.get(this.target, key)) === method.target;
   }
 
   /** A setter is a part of the service's interface, unless it is the language's own. */

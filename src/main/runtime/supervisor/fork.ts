@@ -5,8 +5,8 @@ import { findUnpackedHome } from './home';
 import type { FromProcess, ToProcess } from './messages';
 
 export interface Exit {
-  /** Whether it was ended from outside, by an operator or the system. */
-  readonly killed: boolean;
+  /** Whether the engine gave up, rather than an operator or the system ending the process. */
+  readonly aborted: boolean;
   /** As a sentence. */
   readonly cause: string;
 }
@@ -23,7 +23,7 @@ const FATAL = /^(?:FATAL ERROR: |# Fatal (?!error in))(.*)/;
 const DUMP = /^(#|<--- Last few GCs|FATAL ERROR)/;
 
 /** Passes on what the process prints, up to the engine's dump at an abort. Of that, it keeps the reason. */
-function watchErrors(input: NodeJS.ReadableStream): () => string | undefined {
+export function watchErrors(input: NodeJS.ReadableStream): () => string | undefined {
   let dumping = false;
   let reason: string | undefined;
   createInterface({ input }).on('line', (line) => {
@@ -37,6 +37,8 @@ function watchErrors(input: NodeJS.ReadableStream): () => string | undefined {
 export const forkNode: Fork = (onMessage, onExit) => {
   const child = fork(join(findUnpackedHome(), 'out', 'node', 'keeper.js'), {
     execArgv: [],
+    // It would override the runtime's own limit.
+    env: { ...process.env, NODE_OPTIONS: process.env.NODE_OPTIONS?.replace(/--max[-_]old[-_]space[-_]size\S*/g, '') },
     serialization: 'advanced',
     stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
   });
@@ -47,7 +49,7 @@ export const forkNode: Fork = (onMessage, onExit) => {
   child.on('error', ({ message }) => child.pid ?? (unstarted = `it could not be started (${message})`));
   child.on('close', (code, signal) => {
     const cause = unstarted ?? reason?.() ?? (signal ? `it got ${signal}` : `it exited with code ${code}`);
-    onExit({ killed: signal === 'SIGKILL', cause: `${cause}.` });
+    onExit({ aborted: reason?.() !== undefined, cause: `${cause}.` });
   });
   return { pid: child.pid, send: (message) => void (child.connected && child.send(message)) };
 };

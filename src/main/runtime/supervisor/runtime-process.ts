@@ -87,12 +87,12 @@ export class RuntimeProcess {
     }
   }
 
-  #exited({ killed, cause }: Exit): void {
+  #exited({ aborted, cause }: Exit): void {
     const running = takeLastTurn(this.launch.options.storage, this.#child.pid);
     // All that a bundle can do to make the engine abort is to ask for too much.
-    const aborted = running.length > 0 && !killed;
+    const blamed = aborted && running.length > 0;
     const ending =
-      this.#ending ?? (aborted ? outOfMemory(this.launch.settings.memoryMb, running) : crash('process', cause));
+      this.#ending ?? (blamed ? outOfMemory(this.launch.settings.memoryMb, running) : crash('process', cause));
     this.#ports.close();
     this.#pending.failAll(new CallError(ending.failure ?? STOPPED));
     this.listener.ended(ending);

@@ -29,7 +29,7 @@ describe('compile', () => {
     expect([COMPILER_VERSION, createHash('sha256').update(output).digest('hex').slice(0, 12)]).toMatchInlineSnapshot(`
       [
         2,
-        "089c522c93a2",
+        "e455e880902e",
       ]
     `);
   });

@@ -140,6 +140,7 @@ describe("a bundle's code that a trusted bundle runs", () => {
 describe('a library between a trusted bundle and what it guards', () => {
   const TRUSTED = `import { AllPermission, checkPermission } from 'mortise';
     const check = () => checkPermission(new AllPermission());
+    export const now = check;
     export const awaiting = async () => { await null; await null; check() };
     export const timing = () => new Promise((done) => setTimeout(() => done((async () => check())())));`;
   const LIBRARY = `import * as trusted from 'trusted';
@@ -150,6 +151,8 @@ describe('a library between a trusted bundle and what it guards', () => {
     export const applying = (bundle) => Reflect.apply.bind(null, bundle.stop, bundle, []);
     export const mapped = (bundle) => Array.fromAsync([{}], bundle.stop, bundle);
     export const proxied = (bundle) => new Proxy({}, { __proto__: null, get: trusted.awaiting });
+    export const subclassed = () => (class extends Promise {}).resolve().then(trusted.now);
+    export const wrapped = () => new Proxy(trusted.now, {});
     export const calling = (_, callback) => callback();`;
   const uses = {
     awaiting: (it) => it,
@@ -159,6 +162,8 @@ describe('a library between a trusted bundle and what it guards', () => {
     applying: (it) => it(),
     mapped: (it) => it,
     proxied: (it) => it.x,
+    subclassed: (it) => it,
+    wrapped: (it) => it(),
     calling: (it) => it,
   };
 

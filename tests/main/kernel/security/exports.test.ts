@@ -32,6 +32,9 @@ const LIBRARY = `
   export const queue = new (class { jobs = []; count = 0; add(job) { this.jobs.push(job); return ++this.count } first() { return this.jobs[0] } })();
   export const settings = { max: 1, later: undefined };
   export let current;
+  export const listeners = [];
+  export const on = (listener) => listeners.push(listener) - 1;
+  export const notes = new WeakMap([[NOTHING, { n: 1 }]]);
   export function work() {
     list.push({ n: 2 });
     tags.add('b');
@@ -144,6 +147,15 @@ describe('an export', () => {
       (lib) => lib.inner.names.push(1),
       (lib) => lib.relayed.push(1),
       (lib) => (Object.getPrototypeOf(lib.make()).size = null),
+      (lib) => (lib.notes.get(lib.NOTHING).n = 9),
+      (lib) => lib.listeners[lib.on((list) => list.push(1))](lib.list),
+      (lib) =>
+        lib.listeners[
+          lib.on(function () {
+            this.push(1);
+          })
+        ].call(lib.list),
+      (lib) => lib.tags.add.call(new Set(), lib.list).forEach((list) => list.push(1)),
       (lib, tools) => tools.set(lib.settings, 'max', 9),
     ];
     for (const change of changes)
@@ -172,6 +184,56 @@ describe('an export', () => {
     for (const file of ['./a.mjs', './b.cjs'])
       expect((await user.loadModule(file)).default).toEqual(['TypeError', 'TypeError']);
   });
+});
+
+it('leaves ordinary libraries working', async () => {
+  const f = await world();
+  const stores = `export function createStore() { const api = { value: 0, set(value) { api.value = value } }; return api }`;
+  await f.install('stores', { 'Export-Package': 'stores' }, { 'stores/index.js': stores });
+  /** A library, and an expression of its importer's that gives true. */
+  const idioms = {
+    singleton: ['export class Db { static get() { return Db.one ??= new Db() } }', 'L.Db.get() === L.Db.get()'],
+    inherited: [
+      'class A { static next() { return this.n = (this.n ?? 0) + 1 } } export class B extends A {}',
+      'L.B.next() === 1',
+    ],
+    field: ['class P { start() { this.timer = 1 } } export const p = new P()', '(L.p.start(), L.p.timer === 1)'],
+    literal: [
+      'export default { items: { a: 1 }, add(key) { this.items[key] = 2 } }',
+      "(L.default.add('b'), L.default.items.b === 2)",
+    ],
+    late: ['exports.init = () => { exports.db = 1 }', '(L.init(), L.default.db === 1)'],
+    cache: ['export function f() { return f.cache ??= 1 }', 'L.f() === 1'],
+    made: ["import { createStore } from 'stores'; export const s = createStore()", '(L.s.set(2), L.s.value === 2)'],
+    given: [
+      'export let type; export const use = (it) => type = it',
+      '((Mine) => (L.use(Mine), new L.type() instanceof L.type && ++Mine.n === 1))(class { static n = 0 })',
+    ],
+    search: [
+      'export const list = []; export const add = (it) => list.push(it)',
+      '((mine) => (L.add(mine), L.list.includes(mine)))({})',
+    ],
+    remove: [
+      'export const s = { items: [{ n: 1 }], drop(it) { this.items = this.items.filter((each) => each !== it) } }',
+      '(L.s.drop(L.s.items[0]), L.s.items.length === 0)',
+    ],
+    privates: [
+      'export class M { #n = 1; plus(other) { return this.#n + other.#n } } class C { total = new M() } export const c = new C()',
+      'new L.M().plus(L.c.total) === 2',
+    ],
+    oldStyle: [
+      'export function Base() {}',
+      '(Object.assign(Object.create(L.Base.prototype), { constructor: 1 }).constructor === 1)',
+    ],
+    error: ["export const e = new Error('no')", "structuredClone(L.e).message === 'no'"],
+    compared: ['export const m = new Map([[1, [2]]])', '(assert.deepStrictEqual(L.m, new Map([[1, [2]]])), true)'],
+  };
+  for (const [name, [library, use]] of Object.entries(idioms)) {
+    await f.install(name, { 'Export-Package': name, 'Import-Package': 'stores' }, { [`${name}/index.js`]: library! });
+    const source = `import * as L from '${name}'; import assert from 'node:assert'; export default ${use}`;
+    const user = await f.install(`${name}.user`, { 'Import-Package': name }, { 'a.js': source });
+    expect((await user.loadModule('./a.js')).default, name).toBe(true);
+  }
 });
 
 it('lets an npm package go on writing to its exports, and others extend its classes', async () => {

@@ -45,6 +45,7 @@ async function shop() {
       stock = () => new Map(this.#stock);
       echo = (value) => value;
       self = () => this;
+      keep = (value) => void (this.kept = value);
       newCart = () => new Cart();
       ownerOf = (cart) => Cart.ownerOf(cart);
       total = (money) => new Money(1).plus(money);
@@ -169,6 +170,28 @@ describe('a service', () => {
       (shop) => (shop.settings.prices.get('nail').cents = 0),
       (shop) => shop.settings.prices.forEach((price) => (price.cents = 0)),
       (shop) => ([...shop.settings.prices.values()][0].cents = 0),
+      (shop) => (shop.echo(shop.settings).open = false),
+      (shop) => (shop.settings.prices.set.call(new Map(), 0, shop).get(0).count = null),
+      (shop) => {
+        const [cart, mine] = [shop.newCart(), {}];
+        cart.note = mine;
+        Object.assign(mine, { spoil: (real) => (real.count = null) });
+        cart.note.spoil(shop);
+      },
+      (shop) => {
+        const mine = {};
+        shop.keep(mine);
+        Object.assign(mine, { spoil: (real) => (real.count = null) });
+        shop.kept.spoil(shop);
+      },
+      (shop) => {
+        const mine = {};
+        shop.keep(mine);
+        mine.spoil = function () {
+          this.count = null;
+        };
+        shop.kept.spoil.call(shop);
+      },
       (_, reference) => (reference.getProperty('about').town = ''),
       (_, reference) => reference.getProperty('since').setTime(1),
       (_, __, { Money }) => (Money.prototype.plus = null),

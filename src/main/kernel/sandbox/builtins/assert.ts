@@ -1,4 +1,5 @@
 import host from 'node:assert';
+import { plainCopy } from '../../security/plain-copy';
 import { ownError, SharedError, words } from '../globals/boundary';
 
 type Check = (...args: unknown[]) => unknown;
@@ -35,7 +36,10 @@ export function makeAssert(): object {
       if (actual) return;
       throw message instanceof Error ? message : new AssertionError({ message: `${message}`, actual, expected: true });
     };
-    const checks = CHECKS.map((name) => [name, front(Reflect.get(source, name) as Check)]);
+    const checks = CHECKS.map((name) => {
+      const check = Reflect.get(source, name) as Check;
+      return [name, front(/deep/i.test(name) ? (...args) => check(...args.map((value) => plainCopy(value))) : check)];
+    });
     return Object.assign(ok, { ok, AssertionError }, Object.fromEntries(checks));
   }
   const strict = flavour(host.strict);

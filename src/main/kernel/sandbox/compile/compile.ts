@@ -82,7 +82,7 @@ function compileAfresh(file: SourceFile): Compiled {
   while (file.text.includes(hooks)) hooks += '$';
   if (file.text.startsWith('#!')) edits.replace(0, 2, '//');
   const rewriter = isModule ? new EsModuleRewriter(edits, hooks) : undefined;
-  const outline = new Outline();
+  const outline = new Outline(hooks);
   rewriter?.declare(program);
   walk(program, (node, inFunction) => {
     if (!inFunction && awaits(node)) {
@@ -99,7 +99,7 @@ function compileAfresh(file: SourceFile): Compiled {
   rewriter?.announce(program);
   // A statement that now ends in a bracket could otherwise run on into the next line.
   for (const at of omitted) edits.insert(at, ';');
-  const body = edits.toString() + outline.statement(program, hooks);
+  const body = edits.toString() + outline.statement(program, isModule);
   const code = rewriter
     ? rewriter.wrap(body)
     : `(${hooks}=>function(exports,require,module,__filename,__dirname){\n${body}\n})`;

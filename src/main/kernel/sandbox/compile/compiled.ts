@@ -28,6 +28,17 @@ export interface Compiled {
   readonly sourceMapUrl?: string;
 }
 
+/** A value of a module's top level that is a class, or that will be written to. */
+export interface Declared {
+  readonly value: unknown;
+  /** Those that functions set on it. Null stands for any. */
+  readonly keys?: readonly (string | null)[];
+  /** For a class, those that its methods set on instances. */
+  readonly fields?: readonly (string | null)[];
+  /** Whether an imported function made it, which may go on writing to it. */
+  readonly made?: boolean;
+}
+
 /** What compiled code calls. The names are short, so that columns stay where the author had them. */
 export interface Hooks {
   /** `import()` */
@@ -36,8 +47,7 @@ export interface Hooks {
   meta?: object;
   /** Announces that exported variables changed, and passes `value` on. */
   set?<T>(value: T, ...variables: number[]): T;
-  /** Reports the top level's classes, and the objects that functions write to. */
-  outline(classes: unknown[], writtenTo: unknown[]): void;
+  outline(declared: readonly Declared[]): void;
   /** The strings of the tagged template at an offset. */
   strings(offset: number, cooked: (string | null)[], raw: string[]): object;
 }

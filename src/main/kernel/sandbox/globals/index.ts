@@ -22,13 +22,11 @@ const REMOVED = words('Compartment lockdown');
 /** SES reads a constant global as fast as a local variable, and any other through `with`. */
 const CONSTANT = words('Object Array Math Number String Boolean JSON Reflect');
 
-const MAX_CLONED_DEPTH = 1_000;
-
 function clone(value: unknown, transfer: ArrayBuffer[]): unknown {
   try {
     return structuredClone(revealed(value), { transfer });
   } catch (error) {
-    const copy = plainCopy(value, MAX_CLONED_DEPTH);
+    const copy = plainCopy(value);
     if (copy === value) throw error;
     return structuredClone(copy, { transfer });
   }
