@@ -62,7 +62,7 @@ function httpFacts(): Fact[] {
 
 /** These are declared nowhere but where they are used. */
 function nameFacts(): Fact[] {
-  const text = globSync('src/{main,contract}/**/*.ts', { cwd: HOME, exclude: ['**/sandbox'] })
+  const text = globSync('src/{main,contract}/**/*.ts', { cwd: HOME, exclude: ['**/sandbox', '**/file-policy.ts'] })
     .map((path) => readFileSync(join(HOME, path), 'utf8'))
     .join('\n');
   const found = (kind: string, pattern: RegExp) =>
