@@ -46,6 +46,12 @@ export function storageError(folder: string, cause: unknown): unknown {
       cause,
     });
   }
+  if (syscall === 'mkdir' && /^(EEXIST|ENOTDIR)/.test(code)) {
+    return new StorageException('STORAGE_ERROR', `The storage folder ${folder} cannot be made: a file is in the way.`, {
+      remedy: 'Name a folder, or a path that does not exist yet.',
+      cause,
+    });
+  }
   return new StorageException('STORAGE_ERROR', `The storage folder ${folder} cannot be used: ${messageOf(cause)}.`, {
     remedy: 'Check that it is a folder which you may write to, on a sound disk, with free space and quota.',
     cause,

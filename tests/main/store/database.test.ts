@@ -51,6 +51,7 @@ it('names a storage path that is a file', () => {
   const path = join(temporaryFolder(), 'file');
   writeFileSync(path, '');
   expect(() => Database.open(path)).toThrow(refusal('STORAGE_ERROR'));
+  expect(() => Database.open(join(path, 'below'))).toThrow('a file is in the way');
 });
 
 it('leaves a bundle running whose uninstall cannot be stored', async () => {

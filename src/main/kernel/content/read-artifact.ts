@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import type { HeaderMap } from '../module/headers';
+import { HeaderMap } from '../module/headers';
 import { MANIFEST_PATH, parseManifest } from '../module/manifest';
 import { localizationBase, MAX_LOCALIZATION_BYTES } from '../properties-file';
-import { decodeText } from '../text';
+import { decodeText, otherCodePageAt } from '../text';
 import type { Artifact, BundleContent } from './artifact';
 import { type ByteSource, fileSource, memorySource } from './byte-source';
 import { contentOf, looseEntries, type LooseFile, PACKAGE_JSON, rooted } from './entries';
@@ -83,9 +83,26 @@ async function describe(content: BundleContent): Promise<Pick<Artifact, 'form' |
   return { form: 'npm', headers: npmHeaders(packageJson, content) };
 }
 
+const isLocalization = (headers: HeaderMap, path: string): boolean =>
+  path.endsWith('.properties') && path.startsWith(localizationBase(headers));
+
+function withLocalizationWarnings(artifact: Artifact): Artifact {
+  const { headers, content } = artifact;
+  if (![...headers].some(([, value]) => value.startsWith('%'))) return artifact;
+  const warnings = content.paths().flatMap((path) => {
+    const bytes = isLocalization(headers, path) && content.read(path);
+    const line = bytes && otherCodePageAt(bytes);
+    return line
+      ? `${path}: line ${line} is neither UTF-8 nor in the Western code page, and is garbled. Save it as UTF-8.`
+      : [];
+  });
+  return warnings.length > 0
+    ? { ...artifact, headers: new HeaderMap(headers, [...headers.warnings, ...warnings]) }
+    : artifact;
+}
+
 function checkLocalization(headers: HeaderMap, path: string, size: number): void {
-  if (size <= MAX_LOCALIZATION_BYTES || !path.endsWith('.properties')) return;
-  if (!path.startsWith(localizationBase(headers))) return;
+  if (size <= MAX_LOCALIZATION_BYTES || !isLocalization(headers, path)) return;
   const problem = `The localization ${path} is larger than ${MAX_LOCALIZATION_BYTES >> 20} MB.`;
   throw readError(problem, 'Keep only the texts of headers in it.');
 }
@@ -122,7 +139,7 @@ async function read(source: ArtifactSource, shared?: EntryBudget): Promise<Artif
  */
 export async function readArtifact(source: ArtifactSource, shared?: EntryBudget): Promise<Artifact> {
   try {
-    return await read(source, shared);
+    return withLocalizationWarnings(await read(source, shared));
   } catch (error) {
     throw inFile('path' in source ? basename(resolve(source.path)) : source.name, error);
   }

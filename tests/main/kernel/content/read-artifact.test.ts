@@ -239,3 +239,15 @@ describe('streams', () => {
     expect([node.destroyed, (await generator.next()).done, cancelled]).toEqual([true, true, true]);
   });
 });
+
+it('warns of a localization in a code page that it cannot know, and not of a Western one', async () => {
+  const bytes = jar(
+    { 'Bundle-SymbolicName': 'a', 'Bundle-Name': '%name' },
+    {
+      'OSGI-INF/l10n/bundle_de.properties': Buffer.from('name=Grüße', 'latin1'),
+      'OSGI-INF/l10n/bundle_ru.properties': Buffer.from('a=1\nname=\xd2\xe0\xe3', 'latin1'),
+    },
+  );
+  const { headers } = await readArtifact({ name: 'a.jar', bytes });
+  expect(headers.warnings).toEqual([expect.stringMatching(/bundle_ru\.properties: line 2 .* Save it as UTF-8/)]);
+});

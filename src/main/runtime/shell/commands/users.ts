@@ -94,7 +94,7 @@ export const commands = defineCommands([
     async run(shell) {
       const json = await rowsOf(shell, 'user');
       const rows = json.map((row) => [row.name, row.consoleRole ?? '-', row.hasPassword ? 'set' : '-']);
-      return { text: rows.length > 0 ? table([['USER', 'ROLE', 'PASSWORD'], ...rows]) : 'There are no users.', json };
+      return { text: rows.length > 0 ? table([['User', 'Role', 'Password'], ...rows]) : 'There are no users.', json };
     },
   },
   ...commandsFor('user'),
@@ -122,7 +122,7 @@ export const commands = defineCommands([
     async run(shell) {
       const json = await rowsOf(shell, 'group');
       const rows = json.map((row) => [row.name, listed(row.basic), listed(row.required)]);
-      return { text: table([['GROUP', 'BASIC', 'REQUIRED'], ...rows]), json };
+      return { text: table([['Group', 'Basic', 'Required'], ...rows]), json };
     },
   },
   ...commandsFor('group'),
