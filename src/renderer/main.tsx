@@ -13,8 +13,10 @@ import { startRouter } from './state/route';
 import { startServices } from './state/services';
 import { startSession } from './state/session';
 import { startFocusKeeper } from './ui/focus';
+import { startFullTextTips } from './ui/full-text';
 
 startFocusKeeper();
+startFullTextTips();
 startRouter();
 startRoles();
 startBundles();

@@ -1,6 +1,7 @@
 import { ChevronRight } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import styles from './content.module.css';
+import { Dotted } from './dotted';
 import { classes, formatNumber } from './text';
 
 export function Section({ title, count, children }: { title: string; count?: number; children: ReactNode }): ReactNode {
@@ -29,7 +30,9 @@ export function KeyValues({
           value !== undefined && (
             <div key={index}>
               <dt>{key}</dt>
-              <dd>{value}</dd>
+              <dd>
+                <Dotted>{value}</Dotted>
+              </dd>
             </div>
           ),
       )}

@@ -54,6 +54,7 @@ export function returnFocus(opener: Element | null): void {
 export function startFocusKeeper(): void {
   let place: Place = [];
   let byKeyboard = false;
+  let pressed: EventTarget | null = null;
   // The wait lets a menu or a dialog return the focus first.
   const check = (): void =>
     void setTimeout(() => {
@@ -62,9 +63,15 @@ export function startFocusKeeper(): void {
       const inDialog = place.some(({ element }) => element.isConnected && element.matches('[role=dialog]'));
       if (inDialog || place === placeInPage) heirOf(place)?.focus();
     });
+  function onKeyDown(event: KeyboardEvent): void {
+    byKeyboard = true;
+    // A key that is held down is meant for the control where it began, and not for its heir.
+    if (!event.repeat) pressed = event.target;
+    else if (event.target !== pressed && ['Enter', ' '].includes(event.key)) event.preventDefault();
+  }
   // Only the ancestors are watched, so that a table or a chart that redraws costs nothing.
   const observer = new MutationObserver(check);
-  addEventListener('keydown', () => (byKeyboard = true), true);
+  addEventListener('keydown', onKeyDown, true);
   addEventListener('pointerdown', () => (byKeyboard = false), true);
   addEventListener('focusin', ({ target }) => {
     if (!(target instanceof Element)) return;

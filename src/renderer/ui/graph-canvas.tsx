@@ -55,15 +55,15 @@ export function GraphCanvas<N extends Node, E extends Edge>({
   /** Tabbing to what is out of view brings it in. */
   function onFocus({ target, currentTarget }: FocusEvent): void {
     if (!target.closest('.react-flow__viewport') || !target.matches(':focus-visible')) return;
+    // The browser has scrolled the frame to it, which React Flow would undo.
+    currentTarget.firstElementChild?.scrollTo(0, 0);
     const [box, room] = [target.getBoundingClientRect(), currentTarget.getBoundingClientRect()];
     if (box.left >= room.left && box.right <= room.right && box.top >= room.top && box.bottom <= room.bottom) return;
     const { x, y } = flow.screenToFlowPosition(
       { x: box.x + box.width / 2, y: box.y + box.height / 2 },
       { snapToGrid: false },
     );
-    const scrolled = currentTarget.firstElementChild as Element;
-    const zoom = flow.getZoom();
-    void flow.setCenter(x + scrolled.scrollLeft / zoom, y + scrolled.scrollTop / zoom, { zoom });
+    void flow.setCenter(x, y, { zoom: flow.getZoom() });
   }
   return (
     <div className={styles.canvas} onKeyDown={onKeyDown} onFocus={onFocus}>

@@ -7,12 +7,20 @@ import { useServices } from '../state/services';
 import { Badge, Status, type Tone } from './badge';
 import { InTable } from './data-table';
 import styles from './links.module.css';
-import { capitalized } from './text';
+import { capitalized, simpleName } from './text';
 
 /** A link to an object, cut short where it does not fit. */
-export function ObjectLink({ to, children }: { to: string; children: string }): ReactNode {
+export function ObjectLink({
+  to,
+  children,
+  title = children,
+}: {
+  to: string;
+  children: string;
+  title?: string;
+}): ReactNode {
   return (
-    <a href={to} title={children} className="truncate" tabIndex={use(InTable) ? -1 : undefined}>
+    <a href={to} title={title} className="truncate" tabIndex={use(InTable) ? -1 : undefined}>
       {children}
     </a>
   );
@@ -63,7 +71,11 @@ export function ServiceLink({ id }: { id: number }): ReactNode {
   const service = useServices(({ byId }) => byId.get(id));
   return (
     <span className={styles.named}>
-      {service && <ObjectLink to={href('services', id)}>{service.names.join(', ')}</ObjectLink>}{' '}
+      {service && (
+        <ObjectLink to={href('services', id)} title={service.names.join(', ')}>
+          {service.names.map(simpleName).join(', ')}
+        </ObjectLink>
+      )}{' '}
       <span className={styles.version}>#{id}</span>
     </span>
   );

@@ -1,6 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
-import type { ReactElement, ReactNode } from 'react';
+import { cloneElement, type ReactElement, type ReactNode } from 'react';
 import { type Need, useRefusal } from '../state/roles';
 import styles from './popup.module.css';
 
@@ -35,8 +35,11 @@ export function Menu({
   children,
 }: {
   items: readonly (MenuItem | 'separator')[];
-  children: ReactElement;
+  children: ReactElement<{ needs?: Need }>;
 }): ReactNode {
+  const [needs, ...others] = new Set(items.flatMap((item) => (item === 'separator' ? [] : [item.needs])));
+  // A menu with nothing that the role may choose does not open.
+  if (useRefusal(others.length === 0 ? needs : undefined)) return cloneElement(children, { needs });
   return (
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger asChild>{children}</DropdownMenu.Trigger>

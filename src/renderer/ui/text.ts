@@ -40,3 +40,6 @@ export function searchFor(search: string): (text: string) => boolean {
 }
 
 export const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');
+
+/** A service's name without its package. */
+export const simpleName = (name: string): string => name.slice(name.lastIndexOf('.') + 1) || name;

@@ -105,8 +105,8 @@ export default function EndpointsPage(): ReactNode {
       actions={actions}
       toolbar={
         <>
-          <SearchInput label="Search endpoints and links" value={search} onChange={setSearch} />
           <Segmented label="View" value={view} options={views} onChange={setView} />
+          <SearchInput label="Search endpoints and links" value={search} onChange={setSearch} />
         </>
       }
       notices={<DownNotice down={links.filter(({ state }) => state === 'down')} />}

@@ -1,4 +1,4 @@
-import { Database } from 'lucide-react';
+import { Database, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { setParams, useParam, useRoute } from '../../state/route';
 import { Button } from '../../ui/button';
@@ -12,6 +12,7 @@ import { addTile, contentFor } from './dashboard/edits';
 import { useDashboards } from './data/dashboards';
 import { jobs, variables } from './data/mirrors';
 import { useTimeRange } from './data/time-range';
+import { startJob } from './jobs/job-dialog';
 import { OpenJob } from './jobs/job-pane';
 import { JobsView } from './jobs/jobs-view';
 import { editRetention } from './retention-dialog';
@@ -29,6 +30,11 @@ function Actions(): ReactNode {
       <Button needs="monitor.configure" variant="ghost" icon={Database} onClick={() => void editRetention()}>
         Retention…
       </Button>
+      {view === 'jobs' && (
+        <Button needs="monitor.startJob" variant="primary" icon={Plus} onClick={() => startJob()}>
+          Start a job…
+        </Button>
+      )}
       <Segmented label="View" value={view} options={options} onChange={setView} />
     </>
   );

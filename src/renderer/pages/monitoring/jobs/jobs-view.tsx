@@ -1,19 +1,16 @@
-import { Plus, Timer } from 'lucide-react';
+import { Timer } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { scheduleText } from '../../../../contract/monitoring/terms';
 import type { JobRow } from '../../../../contract/monitoring/variables';
 import { toId } from '../../../state/address';
 import { setParams, useParam } from '../../../state/route';
 import { Status } from '../../../ui/badge';
-import { Button } from '../../../ui/button';
 import { DataTable } from '../../../ui/data-table';
 import { EmptyState, Progress } from '../../../ui/feedback';
 import { BundleLink } from '../../../ui/links';
-import { SelectionBar } from '../../../ui/page';
 import type { Column } from '../../../ui/table-model';
 import { capitalized, count } from '../../../ui/text';
 import { jobs } from '../data/mirrors';
-import { startJob } from './job-dialog';
 
 export const JobState = ({ job: { state } }: { job: JobRow }): ReactNode => (
   <Status tone={state === 'running' ? 'success' : 'neutral'} hollow={state !== 'running'}>
@@ -71,30 +68,20 @@ const rowKey = ({ id }: JobRow): number => id;
 export function JobsView(): ReactNode {
   const rows = jobs.use((state) => state.rows);
   const [openId] = useParam('job');
-  const start = (
-    <Button needs="monitor.startJob" variant="primary" icon={Plus} onClick={() => startJob()}>
-      Start a job…
-    </Button>
-  );
   return (
-    <>
-      <DataTable
-        label="Jobs"
-        rows={rows}
-        columns={COLUMNS}
-        rowKey={rowKey}
-        defaultSort={{ header: 'ID', descending: true }}
-        openKey={toId(openId)}
-        onOpen={(job, mode) => setParams({ job }, mode)}
-        empty={
-          <EmptyState icon={Timer} title="No monitoring jobs" actions={start}>
-            A job reports variables as events, on a schedule or when they change. Dashboards and history need none.
-          </EmptyState>
-        }
-      />
-      {rows.length > 0 && (
-        <SelectionBar label={`${rows.filter(({ state }) => state === 'running').length} running`}>{start}</SelectionBar>
-      )}
-    </>
+    <DataTable
+      label="Jobs"
+      rows={rows}
+      columns={COLUMNS}
+      rowKey={rowKey}
+      defaultSort={{ header: 'ID', descending: true }}
+      openKey={toId(openId)}
+      onOpen={(job, mode) => setParams({ job }, mode)}
+      empty={
+        <EmptyState icon={Timer} title="No monitoring jobs">
+          A job reports variables as events, on a schedule or when they change. Dashboards and history need none.
+        </EmptyState>
+      }
+    />
   );
 }
