@@ -248,7 +248,7 @@ describe('installing', () => {
     await rowOf(app.page, 'from.bare').waitFor();
   });
 
-  test('markup in a name, a header, a service or a log line stays text', async () => {
+  test('markup in a name, a header, a service, a log line or a region stays text', async () => {
     const { page } = app;
     const markup = '<img src=x class=injected><b>bold</b>';
     const code = `export function start(context) { console.log('${markup}'); context.registerService('marked.Service', {}, { note: '${markup}' }); }`;
@@ -266,5 +266,8 @@ describe('installing', () => {
       await textOf(page.getByRole('main')).toContain(markup);
       expect(await page.locator('.injected, main b').count()).toBe(0);
     }
+    await app.server.call('shell.run', { line: 'region add <b>bold</b>' });
+    await visit(page, 'Regions');
+    await textOf(page.getByRole('main')).toContain('<b>bold</b>');
   });
 });

@@ -12,15 +12,25 @@ import { BundleState, ServiceLink } from '../../ui/links';
 import { Tabs } from '../../ui/tabs';
 import { useDenials } from '../denials/store';
 import { BundleActions } from './bundle-actions';
+import styles from './bundles.module.css';
 import { splitClauses } from './clauses';
 import { Entries } from './entries';
 import { Overview } from './overview';
 import { Security } from './security';
 import { Exports, Imports } from './wiring';
 
+function Clauses({ clauses }: { clauses: string[] }): ReactNode {
+  if (clauses.length === 1) return <code>{clauses[0]}</code>;
+  return clauses.map((clause, index) => (
+    <code key={index} className={styles.clause}>
+      {clause}
+    </code>
+  ));
+}
+
 function Headers({ headers }: Pick<BundleDetail, 'headers'>): ReactNode {
   const items = headers.map(
-    ({ name, value }) => [name, <code key={name}>{splitClauses(name, value).join('\n')}</code>] as const,
+    ({ name, value }) => [name, <Clauses key={name} clauses={splitClauses(name, value)} />] as const,
   );
   return <KeyValues stacked items={items} />;
 }

@@ -35,10 +35,12 @@ function Region({ id }: { id: number }): ReactNode {
 function NameCell({ id, label, version, failure, refreshPending }: BundleRow): ReactNode {
   return (
     <>
-      <span className={styles.name} title={label}>
-        {label}
+      <span className={styles.named} title={`${label} ${version}`}>
+        <span className={styles.name}>
+          <bdi>{label}</bdi>
+        </span>
+        <span className={styles.version}>{version.split('.', 3).join('.')}</span>
       </span>
-      <span className={styles.version}>{version}</span>
       <Region id={id} />
       {failure && (
         <Badge tone="danger" title={failure.message}>

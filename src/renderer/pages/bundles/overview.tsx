@@ -60,6 +60,7 @@ export function Overview({ bundle, detail }: { bundle: BundleRow; detail?: Bundl
   const system = bundle.kind === 'system';
   const level = (
     <InlineInput
+      needs="bundles.setStartLevel"
       label="Start level"
       inputMode="numeric"
       className={styles.level}

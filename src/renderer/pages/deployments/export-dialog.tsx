@@ -35,7 +35,7 @@ function Choices({ title, options, chosen, onChange }: ChoicesProps): ReactNode 
       <List items={options} variant="plain">
         {({ key, label }) => (
           <Checkbox checked={chosen.includes(key)} onChange={(one) => onChange([key], one)}>
-            <span className="wrap">{label}</span>
+            <span className="truncate">{label}</span>
           </Checkbox>
         )}
       </List>

@@ -5,8 +5,8 @@ import { useServices } from '../../state/services';
 import { KeyValues, List, Section } from '../../ui/content';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { BundleLink } from '../../ui/links';
+import { PropertyList } from '../../ui/property-list';
 import { capitalized } from '../../ui/text';
-import styles from './services.module.css';
 
 function Facts({ service: { bundleId, scope, ranking, properties, users } }: { service: ServiceRow }): ReactNode {
   return (
@@ -28,16 +28,7 @@ function Facts({ service: { bundleId, scope, ranking, properties, users } }: { s
         )}
       </Section>
       <Section title="Properties" count={properties.length}>
-        <List items={properties}>
-          {({ key, value, type }) => (
-            <div className={styles.property}>
-              <code className="muted">{key}</code>
-              <span>
-                <code>{value}</code> <span className={styles.type}>{type}</span>
-              </span>
-            </div>
-          )}
-        </List>
+        <PropertyList items={properties} />
       </Section>
     </>
   );

@@ -42,7 +42,7 @@ const COLUMNS: Column<ServiceRow>[] = [
   },
   {
     header: 'Service',
-    width: 'minmax(0, 4fr)',
+    width: 'minmax(0, 5fr)',
     cell: (row) => (
       <span className={styles.name} title={namesOf(row)}>
         <bdi>{namesOf(row)}</bdi>
@@ -58,7 +58,8 @@ const COLUMNS: Column<ServiceRow>[] = [
   },
   {
     header: 'Registered by',
-    width: 'minmax(0, 2fr)',
+    width: 'minmax(150px, 2fr)',
+    hideBelow: 480,
     cell: ({ bundleId }) => <BundleLink id={bundleId} />,
     sortBy: ({ bundleId }) => labelOf(bundleId),
   },
@@ -66,7 +67,7 @@ const COLUMNS: Column<ServiceRow>[] = [
     header: 'Ranking',
     width: 104,
     align: 'end',
-    hideBelow: 560,
+    hideBelow: 900,
     quiet: true,
     cell: ({ ranking }) => ranking,
     sortBy: ({ ranking }) => ranking,
@@ -75,7 +76,7 @@ const COLUMNS: Column<ServiceRow>[] = [
     header: 'Users',
     width: 64,
     align: 'end',
-    hideBelow: 460,
+    hideBelow: 560,
     quiet: true,
     cell: ({ users }) => users.length,
     sortBy: ({ users }) => users.length,
