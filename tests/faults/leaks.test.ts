@@ -2,6 +2,7 @@ import { queryObjects } from 'node:v8';
 import { expect, it } from 'vitest';
 import Sqlite from 'better-sqlite3';
 import { join } from 'node:path';
+import { Generation } from '../../src/main/kernel/lifecycle/record';
 import { delivered } from '../support/framework';
 import { startRuntime } from '../support/runtime';
 import { dependentJar, providerJar } from './churn';
@@ -28,7 +29,8 @@ it('keeps no object and no row of the revisions that updates have replaced', asy
     }
     await delivered();
     // Each revision's module keeps one of these, and nothing else in the process makes any.
-    return { revisions: queryObjects(BigUint64Array, { format: 'count' }), rows: rowCounts(storage) };
+    const revisions = queryObjects(BigUint64Array, { format: 'count' });
+    return { revisions, generations: queryObjects(Generation, { format: 'count' }), rows: rowCounts(storage) };
   }
   const others = queryObjects(BigUint64Array, { format: 'count' });
   write('provider.jar', providerJar(0));

@@ -35,6 +35,11 @@ export class Exporters {
     this.#libraries.set(importer, (this.#libraries.get(importer) ?? new Set()).add(library));
   }
 
+  /** A bundle outlives its wirings, and must not hold on to every revision that it has ever imported. */
+  forgetLibraries(importer: Generation): void {
+    this.#libraries.delete(importer);
+  }
+
   /** Whether a function is known to be the exporter's, or one of its libraries'. */
   isCodeOf(owner: Generation, code: object): boolean {
     const guards = [owner, ...(this.#libraries.get(owner) ?? [])].map((party) => this.of(party));

@@ -12,7 +12,10 @@ export function guardOf(kernel: Kernel, owner: Generation): Guard {
   const { security, calls, table } = kernel;
   const { code } = security;
   return {
-    open: () => code.open(owner),
+    open() {
+      security.exporters.forgetLibraries(owner);
+      return code.open(owner);
+    },
     admit: (revision) => void (revision === owner.revision || code.admit(owner, table.generationOf(revision))),
     uses(revision) {
       security.exporters.noteLibrary(owner, table.generationOf(revision));
