@@ -64,7 +64,7 @@ export function RuntimeCard({ row }: { row: FleetRow }): ReactNode {
           tone="warning"
         />
         <Figure
-          label={health?.alerts === 1 ? 'alert' : 'alerts'}
+          label={health?.alerts === 1 ? 'alert firing' : 'alerts firing'}
           to={runtimeUrl(id, 'alerts')}
           value={health && formatNumber(health.alerts)}
           tone={health?.criticalAlerts ? 'danger' : 'warning'}

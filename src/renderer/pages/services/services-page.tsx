@@ -52,13 +52,13 @@ const COLUMNS: Column<ServiceRow>[] = [
   },
   {
     header: 'Properties',
-    width: 'minmax(0, 2.5fr)',
-    hideBelow: 700,
+    width: 'minmax(0, 3fr)',
+    hideBelow: 800,
     cell: (row) => <code className="muted truncate">{ownProperties(row)}</code>,
   },
   {
     header: 'Registered by',
-    width: 'minmax(150px, 2fr)',
+    width: 'minmax(150px, 1.6fr)',
     hideBelow: 480,
     cell: ({ bundleId }) => <BundleLink id={bundleId} />,
     sortBy: ({ bundleId }) => labelOf(bundleId),
