@@ -186,7 +186,7 @@ test('edits gather in a draft, by form, text, pointer and keyboard, and apply at
   await button(page, 'Keep my draft').click();
   expect(await stateOf('user')).not.toBe('INSTALLED');
   await apply(/Not for user new.*Theirs removed.*1 bundle will stop resolving user/);
-  expect(await stateOf('user')).toBe('INSTALLED');
+  await expect.poll(() => stateOf('user')).toBe('INSTALLED');
   expect((await rowNames())[place]).toBe('Not for user');
 });
 

@@ -103,7 +103,8 @@ it('offers a viewer and an operator only what they may do', async () => {
   await page.getByText('This page needs the role admin').waitFor();
   await page.reload();
   await untilLive(page);
-  await button(page, 'Restart the runtime').click();
+  expect(await button(page, 'Restart the runtime').isDisabled()).toBe(true);
+  await button(page, 'Restart the runtime').press('Enter');
   const refusal = 'This needs the role operator. Yours is viewer.';
   await textOf(page.getByLabel('Notifications')).toContain(refusal);
   await visit(page, 'Bundles');

@@ -69,7 +69,8 @@ export function StatusBar(): ReactNode {
           type="button"
           aria-label="Restart the runtime"
           title={refusal}
-          data-refused={refusal && ''}
+          aria-disabled={refusal !== undefined}
+
           onClick={() => permitted('runtime.restart') && void restartRuntime()}
         >
           {refusal ? <Lock aria-hidden /> : <RotateCw aria-hidden />} Restart

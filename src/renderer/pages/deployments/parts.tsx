@@ -2,6 +2,7 @@
 import { Box, Check, Circle, ShieldAlert, ShieldCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { DeploymentJob, DeploymentRecord, PackageRow } from '../../../contract/deployments';
+import { readableName } from '../../../contract/signer-name';
 import { client } from '../../state/client';
 import { Button, Spinner } from '../../ui/button';
 import { List } from '../../ui/content';
@@ -25,7 +26,7 @@ export function Signers({ signers }: Pick<PackageRow, 'signers'>): ReactNode {
     <span key={index} className="row">
       <ToneIcon tone={trusted ? 'success' : 'warning'} icon={trusted ? ShieldCheck : ShieldAlert} />
       <span className="wrap">
-        {subject} <span className="muted">{trusted ? 'trusted' : 'not trusted'}</span>
+        {readableName(subject)} <span className="muted">{trusted ? 'trusted' : 'not trusted'}</span>
       </span>
     </span>
   ));

@@ -6,7 +6,7 @@ import { showItem } from '../../state/route';
 import { confirm } from '../../ui/dialog';
 import { FormDialog, TextField } from '../../ui/form-dialog';
 import { Checkbox, Field, Select } from '../../ui/inputs';
-import { attempt, toast } from '../../ui/toast';
+import { attempt } from '../../ui/toast';
 import { CONSOLE_GROUPS } from './roles';
 
 interface Closing {
@@ -42,26 +42,6 @@ export function CreateDialog({ kind, role, onClose }: Closing & { kind: 'user' |
         )}
       </Field>
       {kind === 'user' && fields}
-    </FormDialog>
-  );
-}
-
-export function PasswordDialog({ name, onClose }: Closing & { name: string }): ReactNode {
-  const { password, fields } = useNewPassword('New password');
-  async function save(password: string): Promise<void> {
-    await client.call('users.setPassword', { name, password });
-    toast({ title: `Set the password of ${name}` });
-  }
-  return (
-    <FormDialog
-      title={`Set the password of ${name}`}
-      description="This signs the user out elsewhere."
-      action="Set password"
-      size="small"
-      onSubmit={password ? () => save(password) : undefined}
-      onClose={onClose}
-    >
-      {fields}
     </FormDialog>
   );
 }

@@ -1,6 +1,7 @@
 import { KeyRound, Pencil, Plus, Trash2, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { RoleDetail, RoleRow } from '../../../contract/users';
+import { PasswordDialog } from '../../sign-in/password-dialog';
 import { client } from '../../state/client';
 import { showItem } from '../../state/route';
 import { useQuery } from '../../state/use-query';
@@ -11,7 +12,7 @@ import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { showDialog } from '../../ui/dialog';
 import { Loaded, Notice } from '../../ui/feedback';
 import { attempt } from '../../ui/toast';
-import { MemberDialog, PasswordDialog, PropertyDialog, removeCredential, removeRole } from './dialogs';
+import { MemberDialog, PropertyDialog, removeCredential, removeRole } from './dialogs';
 import { CONSOLE_GROUPS, ConsoleRole, KINDS, RoleLinks } from './roles';
 import styles from './users.module.css';
 
@@ -204,7 +205,7 @@ export function RolePane({ name, rows }: { name: string; rows: readonly RoleRow[
   const actions = row && row.kind !== 'anyone' && !CONSOLE_GROUPS.has(name) && (
     <>
       {row.kind === 'user' && (
-        <Button icon={KeyRound} onClick={() => showDialog((close) => <PasswordDialog name={name} onClose={close} />)}>
+        <Button icon={KeyRound} onClick={() => showDialog((close) => <PasswordDialog user={name} onClose={close} />)}>
           Set password…
         </Button>
       )}
