@@ -28,6 +28,8 @@ const DISCLOSURES: ReadonlySet<string> = new Set<ProcedureName>([
   'audit.export',
 ]);
 
+const isDryRun = (input: unknown): boolean => (input as { dryRun?: unknown } | null)?.dryRun === true;
+
 /** A command on several things succeeds as a call, and gives a failure for each that went wrong. */
 function endingOf(output: unknown): { outcome: Note['outcome']; failures: string[] } {
   const items = [output].flat() as ({ failure?: Failure; bundleId?: number; granted?: unknown } | undefined)[];
@@ -99,6 +101,7 @@ export class Access {
     // Each call that a line makes comes through here by itself, so the line, which may hold a password, is never kept.
     if (name === 'shell.run') return perform().catch((error) => Promise.reject(withoutSecretWords(input, error)));
     if (procedure.kind === 'query' && !DISCLOSURES.has(name)) return perform();
+    if (name === 'configurations.import' && isDryRun(input)) return perform();
     if (name === 'session.signIn') return this.#signingIn(facts, input, perform);
     if (OPEN_NAMES.has(name) && identity.user === undefined) return perform();
     const output = await this.#audited(facts, this.#word(name, procedure, input), perform);

@@ -171,8 +171,7 @@ export const PHRASES: { readonly [N in ProcedureName]?: (input: Input<N>, names:
   'configurations.delete': ({ pid }) => `Delete the configuration ${pid}`,
   'configurations.setReadOnly': ({ pid, readOnly }) =>
     `Make the configuration ${pid} ${readOnly ? 'read-only' : 'writable'}`,
-  'configurations.import': ({ files, dryRun }) =>
-    `${dryRun ? 'Preview' : 'Import'} the configurations in ${listed(files.map(({ name }) => name))}`,
+  'configurations.import': ({ files }) => `Import the configurations in ${listed(files.map(({ name }) => name))}`,
   'configurations.reveal': ({ pid }) => `Reveal the secrets of the configuration ${pid}`,
   'configurations.exportWithSecrets': () => 'Export configurations with their secrets',
   'events.send': ({ topic, properties }) => `Send the event ${topic}${keysOf(properties)}`,

@@ -64,7 +64,9 @@ function configurations(host: ServiceHost, call: Call): ItemFormat {
     kinds: [kind],
     read: (path, bytes) =>
       readConfigurationFile(path, bytes).map((draft): Item => {
-        const files = [{ name: 'one.json', bytes: Buffer.from(writeConfigurationFile('one.json', [draft])) }];
+        // The audit trail shows the name.
+        const name = `${draft.pid}.json`;
+        const files = [{ name, bytes: Buffer.from(writeConfigurationFile(name, [draft])) }];
         return {
           kind,
           key: checkConfigurationPid(draft.pid),

@@ -6,6 +6,7 @@ import { Badge } from '../../ui/badge';
 import { Button } from '../../ui/button';
 import { CodeBlock, Disclosure, KeyValues, List, Section } from '../../ui/content';
 import { DetailPane, PaneBody } from '../../ui/detail-pane';
+import { Dotted } from '../../ui/dotted';
 import { BundleLink } from '../../ui/links';
 import { PermissionLine, Risk } from '../../ui/permissions';
 import { count, formatDateTime } from '../../ui/text';
@@ -45,6 +46,17 @@ function Remedy({ denial: { id, bundle, grant, ruling } }: { denial: Denial }): 
   );
 }
 
+/** It wraps at the dots of its type, which is too long for a narrow pane. */
+function Encoded({ text }: { text: string }): ReactNode {
+  const [type = ''] = text.split(' ');
+  return (
+    <code>
+      <Dotted>{type}</Dotted>
+      {text.slice(type.length)}
+    </code>
+  );
+}
+
 function Facts({ denial }: { denial: Denial }): ReactNode {
   const { bundle, permission, chain, ruling, firstTime, lastTime } = denial;
   return (
@@ -52,7 +64,7 @@ function Facts({ denial }: { denial: Denial }): ReactNode {
       <KeyValues
         items={[
           ['Bundle', <BundleLink key="bundle" {...bundle} version />],
-          ['Permission', <code key="permission">{permission.encoded}</code>],
+          ['Permission', <Encoded key="permission" text={permission.encoded} />],
           ['Why', <Reason key="why" ruling={ruling} />],
           ['First', denial.count > 1 ? formatDateTime(firstTime) : undefined],
           [denial.count > 1 ? 'Last' : 'When', formatDateTime(lastTime)],
