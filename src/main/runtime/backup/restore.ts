@@ -59,7 +59,8 @@ async function extract(tar: AsyncIterable<Uint8Array>, into: string): Promise<vo
 /** Gzip's checksum comes last, so the stream is read to its end whatever the tar reader leaves. */
 async function unpack(source: Source, into: string): Promise<void> {
   const input = 'path' in source ? createReadStream(source.path) : Readable.from([source.bytes]);
-  const gunzip = createGunzip();
+  // Its reader gets the error, but may start only after it. Unheard, it would end the host.
+  const gunzip = createGunzip().on('error', () => undefined);
   input.on('error', (error: Error) => gunzip.destroy(error)).pipe(gunzip);
   try {
     await extract(gunzip.iterator({ destroyOnReturn: false }), into);
