@@ -1,5 +1,6 @@
 import { CallError } from '../../contract/client';
 import { consoleUrl } from '../../contract/transport/websocket';
+import type { Fork } from '../runtime/supervisor/fork';
 import type { Supervisor } from '../runtime/supervisor/supervisor';
 import { openHost } from '../server/host';
 import { supervisorOptions, type RuntimeFlags } from '../server/options';
@@ -19,9 +20,9 @@ function reportCrashes(supervisor: Supervisor): void {
 }
 
 /** Serves a runtime until a signal comes. */
-export async function serveUntilStopped(flags: RuntimeFlags, port: number): Promise<void> {
+export async function serveUntilStopped(flags: RuntimeFlags, port: number, fork?: Fork): Promise<void> {
   const stopped = new Promise<void>((resolve) => onStopSignal(resolve));
-  const host = await openHost(supervisorOptions(flags), port);
+  const host = await openHost({ ...supervisorOptions(flags), fork }, port);
   reportCrashes(host.supervisor);
   try {
     const booted = host.supervisor.start().then(() => true);

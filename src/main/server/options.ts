@@ -3,8 +3,8 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { type Address, parseConsoleUrl } from '../../contract/transport/websocket';
-import { DEFAULT_MEMORY_MB } from '../runtime/settings/file';
-import { DEFAULT_WATCHDOG_MS, type SupervisorOptions } from '../runtime/supervisor/supervisor';
+import { DEFAULT_MEMORY_MB, DEFAULT_WATCHDOG_MS } from '../runtime/supervisor/defaults';
+import type { SupervisorOptions } from '../runtime/supervisor/supervisor';
 
 export interface RuntimeFlags {
   readonly storage: string;

@@ -128,6 +128,8 @@ export function DataTable<Row>(props: Props<Row>): ReactNode {
     getScrollElement: () => scroller.current,
     estimateSize: () => rowHeight,
     overscan: 5,
+    // Else a jump's rendering and its layout are one task.
+    useFlushSync: false,
     paddingStart: HEADER_HEIGHT,
     scrollPaddingStart: HEADER_HEIGHT,
   });

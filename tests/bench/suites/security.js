@@ -40,9 +40,10 @@ const CALLER = `
     }
     return Math.min(...times);
   }
-  export let figures;
+  export let figures, lookUp;
   export async function start(context) {
     const sum = context.getService(context.getServiceReference('Sum'));
+    lookUp = () => 1e4 * best(1e4, (n) => context.getServiceReferences('Item' + (n % 100), '(key=k' + n + ')')[0].getBundle());
     const own = { total: 0, add: (a, b) => a + b };
     const ns = (count, object, method) => 1e6 * best(count, (n) => (own.total = object[method](n, 1)));
     figures = {
@@ -50,7 +51,7 @@ const CALLER = `
       service: ns(1e5, sum, 'add'),
       common: ns(1e5, sum, 'addCommon'),
       rare: ns(1e4, sum, 'addRare'),
-      lookups: 1e4 * best(1e4, (n) => context.getServiceReferences('Item' + (n % 100), '(key=k' + n + ')')[0].getBundle()),
+      lookups: lookUp(),
       awaited: await awaitNs(),
     };
     await import('library');
@@ -77,7 +78,11 @@ async function measure() {
   }
   await start('other:bystander', 'export function start() {}', 'Export-Package: library;module:=a.js');
   await start('pair:provider', PROVIDER);
-  console.log(JSON.stringify((await start('pair:caller', CALLER, 'Import-Package: library')).figures));
+  const { figures, lookUp } = await start('pair:caller', CALLER, 'Import-Package: library');
+  const lifting = admin.newConditionalPermissionUpdate();
+  lifting.getConditionalPermissionInfos().length = 0;
+  lifting.commit();
+  console.log(JSON.stringify({ ...figures, openLookups: lookUp() }));
   await framework.stop();
 }
 
@@ -99,12 +104,6 @@ export function run({ rounds, timeoutMs, progress }) {
     row('with a cached check that all bundles pass', 'common', 'a service call', 'service'),
     row('with a cached check that reads the stack', 'rare', 'a service call', 'service'),
     row('an await in a bundle that imports a library', 'importing', 'one that imports none', 'awaited'),
-    {
-      work: '10,000 filtered lookups by a bundle',
-      unit: 'ms',
-      ours: ours.lookups,
-      target: { value: 30 },
-      fault: ours.failure,
-    },
+    { ...row('10,000 filtered lookups by a bundle', 'lookups', 'without a policy', 'openLookups'), unit: 'ms' },
   ];
 }

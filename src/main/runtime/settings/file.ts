@@ -6,9 +6,9 @@ import { messageOf } from '../../../api/errors';
 import { runtimeSettings } from '../../../contract/settings';
 import { callError } from '../../../contract/transport/failures';
 import { decodeText } from '../../kernel/text';
+import { DEFAULT_MEMORY_MB } from '../supervisor/defaults';
 
 export const SETTINGS_FILE = 'settings.json';
-export const DEFAULT_MEMORY_MB = 2048;
 
 const stored = runtimeSettings.extend({
   properties: runtimeSettings.shape.properties.default({}),

@@ -1,4 +1,5 @@
 import { fork } from 'node:child_process';
+import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { findUnpackedHome } from './home';
@@ -34,7 +35,12 @@ export function watchErrors(input: NodeJS.ReadableStream): () => string | undefi
   return () => reason;
 }
 
-export const forkNode: Fork = (onMessage, onExit) => {
+interface NodeChild extends Child {
+  /** Whether it keeps the host from exiting. */
+  hold(on: boolean): void;
+}
+
+export function forkNode(...[onMessage, onExit]: Parameters<Fork>): NodeChild {
   const child = fork(join(findUnpackedHome(), 'out', 'node', 'keeper.js'), {
     execArgv: [],
     // It would override the runtime's own limit.
@@ -51,5 +57,27 @@ export const forkNode: Fork = (onMessage, onExit) => {
     const cause = unstarted ?? reason?.() ?? (signal ? `it got ${signal}` : `it exited with code ${code}`);
     onExit({ aborted: reason?.() !== undefined, cause: `${cause}.` });
   });
-  return { pid: child.pid, send: (message) => void (child.connected && child.send(message)) };
-};
+  return {
+    pid: child.pid,
+    send: (message) => void (child.connected && child.send(message)),
+    hold(on) {
+      for (const handle of [child, child.channel, child.stderr as Socket | null]) handle?.[on ? 'ref' : 'unref']();
+    },
+  };
+}
+
+/** Starts the first process at once, so that it comes up while the host loads. It touches nothing until it is told to. */
+export function forkAhead(): Fork {
+  let listeners: Parameters<Fork> | undefined;
+  let spare: NodeChild | undefined = forkNode(
+    (message) => listeners?.[0](message),
+    (exit) => (listeners ? listeners[1](exit) : (spare = undefined)),
+  );
+  spare.hold(false);
+  return (...given) => {
+    if (listeners || !spare) return forkNode(...given);
+    listeners = given;
+    spare.hold(true);
+    return spare;
+  };
+}

@@ -10,6 +10,7 @@ import type { LinkOffer } from '../links/offer';
 import { memoryLimitOf } from '../settings/file';
 import type { Caller, RuntimeOptions } from '../thread';
 import { CrashHistory } from './crash-history';
+import { DEFAULT_WATCHDOG_MS } from './defaults';
 import type { Endpoint, EventListener } from './dispatch';
 import { type Ending, STOPPED } from './ending';
 import { type Fork, forkNode } from './fork';
@@ -23,8 +24,6 @@ export interface SupervisorOptions
   readonly backoffMs?: number;
   readonly fork?: Fork;
 }
-
-export const DEFAULT_WATCHDOG_MS = 10_000;
 
 /** What answers for the fleet that a runtime is part of. */
 export interface Desk {
