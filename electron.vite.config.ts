@@ -15,7 +15,8 @@ const commonJs = (input: Record<string, string>) => ({
         chunkFileNames: '[name]-[hash].cjs',
         keepNames: true,
       },
-      checks: { pluginTimings: false },
+      // The supervisor loads the fleet lazily for the CLI's sake.
+      checks: { pluginTimings: false, ineffectiveDynamicImport: false },
     },
   },
 });

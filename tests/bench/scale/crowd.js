@@ -151,27 +151,17 @@ async function clickedRows(view, id) {
   });
 }
 
-export async function crowdRows(bench, browser) {
+/** Each round has a new page, so that its code runs cold. */
+async function roundRows(bench, browser, server, id) {
   const { collectErrors } = await support('browser');
-  // The install is one transaction, which a busy machine can stretch past the usual limit.
-  const server = await (await support('cli')).serve({ args: ['serve', '--watchdog', '120'] });
   const page = await browser.newPage({ viewport: { width: 1600, height: 1000 } });
   try {
-    bench.progress(`installing ${BUNDLES} bundles`);
-    const began = performance.now();
-    const [id] = await populate(server, bench);
-    const populated = {
-      work: `generating and installing ${BUNDLES} bundles, and starting ${PUBLISHERS}`,
-      unit: 'ms',
-      ours: performance.now() - began,
-    };
     const view = { browser, page, server, errors: collectErrors(page) };
     page.setDefaultTimeout(bench.timeoutMs);
     await page.goto(server.url);
     await page.locator('nav a[href="#/services"]', { hasText: /20,?\d{3}/ }).waitFor();
     bench.progress('scrolling, searching, stopping and starting');
     const rows = [
-      populated,
       ...(await pageRows(view, 'Bundles')),
       ...(await pageRows(view, 'Services')),
       ...(await calledRows(view, id)),
@@ -181,6 +171,35 @@ export async function crowdRows(bench, browser) {
     return [...rows, { work: `idle with ${BUNDLES} bundles, server and runtime`, unit: '% of a core', ours: percent }];
   } finally {
     await page.close();
+  }
+}
+
+/** The median of the rounds. One with a target also names its worst round. */
+function overRounds(rounds) {
+  return rounds[0].map((row, index) => {
+    const all = rounds.map((rows) => rows[index]);
+    const figures = all.map(({ ours }) => ours);
+    const worst = row.target && rounds.length > 1 ? ` (worst round ${Math.round(Math.max(...figures))})` : '';
+    return { ...row, work: row.work + worst, ours: median(figures), fault: all.find(({ fault }) => fault)?.fault };
+  });
+}
+
+export async function crowdRows(bench, browser) {
+  // The install is one transaction, which a busy machine can stretch past the usual limit.
+  const server = await (await support('cli')).serve({ args: ['serve', '--watchdog', '120'] });
+  try {
+    bench.progress(`installing ${BUNDLES} bundles`);
+    const began = performance.now();
+    const [id] = await populate(server, bench);
+    const populated = {
+      work: `generating and installing ${BUNDLES} bundles, and starting ${PUBLISHERS}`,
+      unit: 'ms',
+      ours: performance.now() - began,
+    };
+    const rounds = [];
+    while (rounds.length < bench.rounds) rounds.push(await roundRows(bench, browser, server, id));
+    return [populated, ...overRounds(rounds)];
+  } finally {
     await server.stop();
   }
 }
