@@ -6,16 +6,17 @@ import { holdRuntime } from './supervisor/hold-runtime';
 /** On an older one, SQLite's addon takes the whole process down. */
 const OLDEST_NODE = 22;
 
+const isSupported = Number.parseInt(process.versions.node) >= OLDEST_NODE;
+
+// Each thread has to ask for itself.
+module.enableCompileCache?.();
+const loading = isSupported ? import('./runtime') : undefined;
+
 void holdRuntime(async (options, emit) => {
-  if (Number.parseInt(process.versions.node) < OLDEST_NODE) {
-    throw callError(
-      'UNSUPPORTED_OPERATION',
-      `A runtime cannot run on Node ${process.versions.node}.`,
-      'Use a newer Node or Electron, or start "mortise serve" and attach to it with --connect.',
-    );
-  }
-  // Each thread has to ask for itself.
-  module.enableCompileCache?.();
-  const { openRuntime } = await import('./runtime');
-  return openRuntime(options, emit);
+  if (loading) return (await loading).openRuntime(options, emit);
+  throw callError(
+    'UNSUPPORTED_OPERATION',
+    `A runtime cannot run on Node ${process.versions.node}.`,
+    'Use a newer Node or Electron, or start "mortise serve" and attach to it with --connect.',
+  );
 });

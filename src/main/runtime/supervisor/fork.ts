@@ -1,8 +1,8 @@
 import { fork } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { findUnpackedHome } from './home';
+import { DEFAULT_MEMORY_MB } from './defaults';
+import { builtFile } from './home';
 import type { FromProcess, ToProcess } from './messages';
 
 export interface Exit {
@@ -41,7 +41,7 @@ interface NodeChild extends Child {
 }
 
 export function forkNode(...[onMessage, onExit]: Parameters<Fork>): NodeChild {
-  const child = fork(join(findUnpackedHome(), 'out', 'node', 'keeper.js'), {
+  const child = fork(builtFile('keeper.js'), {
     execArgv: [],
     // It would override the runtime's own limit.
     env: { ...process.env, NODE_OPTIONS: process.env.NODE_OPTIONS?.replace(/--max[-_]old[-_]space[-_]size\S*/g, '') },
@@ -66,13 +66,14 @@ export function forkNode(...[onMessage, onExit]: Parameters<Fork>): NodeChild {
   };
 }
 
-/** Starts the first process at once, so that it comes up while the host loads. It touches nothing until it is told to. */
-export function forkAhead(): Fork {
+/** Starts the first process at once, so that it loads while the host does. It touches nothing until it is told to. */
+export function forkAhead(memoryMb = DEFAULT_MEMORY_MB): Fork {
   let listeners: Parameters<Fork> | undefined;
   let spare: NodeChild | undefined = forkNode(
     (message) => listeners?.[0](message),
     (exit) => (listeners ? listeners[1](exit) : (spare = undefined)),
   );
+  spare.send({ type: 'prepare', worker: builtFile('worker.js'), memoryMb });
   spare.hold(false);
   return (...given) => {
     if (listeners || !spare) return forkNode(...given);

@@ -1,12 +1,17 @@
 // The worker thread's side of the supervisor.
 import { AsyncResource } from 'node:async_hooks';
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { failureOf } from '../../../contract/transport/failures';
 import { Signal, type Emit, type Runtime, type RuntimeOptions } from '../thread';
 import type { FromThread, ThreadData, ToThread } from './messages';
 
 function post(message: FromThread): void {
   parentPort?.postMessage(message);
+}
+
+/** The port keeps the messages after it, as long as it has no listener. */
+function firstMessage(): Promise<ThreadData> {
+  return new Promise((resolve) => parentPort?.once('message', resolve));
 }
 
 async function handle(runtime: Runtime, message: ToThread): Promise<void> {
@@ -25,7 +30,7 @@ async function handle(runtime: Runtime, message: ToThread): Promise<void> {
 
 /** Boots a runtime in this thread and answers for it. A stray error of a bundle never ends the thread. */
 export async function holdRuntime(open: (options: RuntimeOptions, emit: Emit) => Promise<Runtime>): Promise<void> {
-  const { options, pulseMs } = workerData as ThreadData;
+  const { options, pulseMs } = await firstMessage();
   const pulse = (): number => Atomics.add(options.signals, Signal.PULSE, 1);
   pulse();
   setInterval(pulse, pulseMs);

@@ -15,3 +15,5 @@ export function findHome(): string {
 export function findUnpackedHome(): string {
   return findHome().replace(/\.asar$/, '.asar.unpacked');
 }
+
+export const builtFile = (name: string): string => join(findUnpackedHome(), 'out', 'node', name);

@@ -1,8 +1,8 @@
 // The main thread of a runtime's process. It runs no bundle's code, so it can always watch, relay and be heard.
-import { MessageChannel } from 'node:worker_threads';
-import type { FromProcess, ToProcess } from './messages';
+import { MessageChannel, type Worker } from 'node:worker_threads';
+import type { FromProcess, ThreadKind, ToProcess } from './messages';
 import { PortBridge } from './port-bridge';
-import { RuntimeThread } from './runtime-thread';
+import { makeWorker, RuntimeThread } from './runtime-thread';
 
 /** Gives the function that takes the supervisor's messages. */
 export function keep(send: (message: FromProcess) => void): (message: ToProcess) => void {
@@ -10,10 +10,20 @@ export function keep(send: (message: FromProcess) => void): (message: ToProcess)
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
   const ports = new PortBridge(send);
   let thread: RuntimeThread | undefined;
+  let prepared: { readonly kind: ThreadKind; readonly worker: Worker } | undefined;
+
+  function workerFor(kind: ThreadKind): Worker {
+    if (prepared?.kind.worker === kind.worker && prepared.kind.memoryMb === kind.memoryMb) return prepared.worker;
+    void prepared?.worker.terminate();
+    return makeWorker(kind);
+  }
+
   return (message) => {
     switch (message.type) {
+      case 'prepare':
+        return void (prepared = { kind: message, worker: makeWorker(message) });
       case 'launch':
-        return void (thread = new RuntimeThread(message, send));
+        return void (thread = new RuntimeThread(workerFor(message.settings), message, send));
       case 'cancelResolve':
         return thread?.cancelResolve();
       case 'port':

@@ -13,11 +13,15 @@ export interface ThreadSettings {
   readonly memoryMb: number;
 }
 
+/** What is fixed when a thread is made. */
+export type ThreadKind = Pick<ThreadSettings, 'worker' | 'memoryMb'>;
+
 export interface Launch {
   readonly settings: ThreadSettings;
   readonly options: Omit<RuntimeOptions, 'signals'>;
 }
 
+/** A thread's first message. It loads its code without waiting for that. */
 export interface ThreadData {
   readonly options: RuntimeOptions;
   /** How often the thread raises `Signal.PULSE` while its event loop turns. */
@@ -51,6 +55,8 @@ export type ToProcess =
   | ToThread
   | PortMessage
   | ({ readonly type: 'launch' } & Launch)
+  /** A guess at the launch, for which a thread is made to load. */
+  | ({ readonly type: 'prepare' } & ThreadKind)
   | { readonly type: 'cancelResolve' }
   /** A link whose port stays with the supervisor, under a number. */
   | { readonly type: 'bridged'; readonly offer: WithoutPort<LinkOffer>; readonly port: number };

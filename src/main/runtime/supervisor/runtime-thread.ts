@@ -3,8 +3,11 @@ import { messageOf } from '../../../api/errors';
 import { Signal } from '../thread';
 import { blame, crash, type Ending, outOfMemory } from './ending';
 import { Lookout } from './lookout';
-import type { FromThread, Launch, Report, ThreadData, ToThread } from './messages';
+import type { FromThread, Launch, Report, ThreadData, ThreadKind, ToThread } from './messages';
 import { LOOKS, watchPulse } from './watchdog';
+
+export const makeWorker = ({ worker, memoryMb }: ThreadKind): Worker =>
+  new Worker(worker, { resourceLimits: { maxOldGenerationSizeMb: memoryMb } });
 
 /** A runtime's worker thread under watch, from its start to its end. The last report is `ended`. */
 export class RuntimeThread {
@@ -13,15 +16,14 @@ export class RuntimeThread {
   #ending: Ending | undefined;
 
   constructor(
+    worker: Worker,
     { settings, options }: Launch,
     private readonly report: (report: Report) => void,
   ) {
-    const { worker, watchdogMs, memoryMb } = settings;
-    const workerData: ThreadData = { options: { ...options, signals: this.#signals }, pulseMs: watchdogMs / LOOKS };
-    this.#worker = new Worker(worker, {
-      workerData,
-      resourceLimits: { maxOldGenerationSizeMb: memoryMb },
-    });
+    const { watchdogMs, memoryMb } = settings;
+    const data: ThreadData = { options: { ...options, signals: this.#signals }, pulseMs: watchdogMs / LOOKS };
+    this.#worker = worker;
+    worker.postMessage(data);
     const lookout = new Lookout(this.#worker, this.#signals, settings, (suspects) =>
       this.#end(outOfMemory(memoryMb, suspects)),
     );

@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Output, Payload, TopicName } from '../../../contract';
 import { CallError } from '../../../contract/client';
 import type { Failure } from '../../../contract/declare';
@@ -14,7 +14,7 @@ import { DEFAULT_WATCHDOG_MS } from './defaults';
 import type { Endpoint, EventListener } from './dispatch';
 import { type Ending, STOPPED } from './ending';
 import { type Fork, forkNode } from './fork';
-import { findUnpackedHome, version } from './home';
+import { builtFile, findUnpackedHome, version } from './home';
 import type { ThreadSettings } from './messages';
 import { RuntimeProcess } from './runtime-process';
 
@@ -75,7 +75,7 @@ export class Supervisor implements Endpoint {
     const home = findUnpackedHome();
     const { demo, safe, properties, backoffMs = 250, watchdogMs = DEFAULT_WATCHDOG_MS, memoryMb } = options;
     const storage = resolve(options.storage);
-    this.#settings = { worker: options.worker ?? join(home, 'out', 'node', 'worker.js'), watchdogMs };
+    this.#settings = { worker: options.worker ?? builtFile('worker.js'), watchdogMs };
     this.#options = { storage, home, demo, safe, properties, memoryFlagMb: memoryMb };
     this.#fork = options.fork ?? forkNode;
     this.#history = new CrashHistory(backoffMs);
