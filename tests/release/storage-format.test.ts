@@ -58,6 +58,10 @@ it.each(FORMATS)('finds all that was stored in format %i', async (format) => {
     /^Denied.*No secrets/,
   );
 
+  expect(await text('policy check fixture.wanting File /data/a read')).toMatch(/^Allowed/);
+  await json('uninstall fixture.wanting');
+  expect(String(await json('policy list'))).not.toContain('fixture.wanting');
+
   expect(await text('config show fixture.sensor')).toMatch(/limit.*2\.5[^]*place.*Süd/);
   expect(await text('config show fixture.alarm~high')).toMatch(/point.*tank/);
   expect(await json('wire list')).toMatchObject([

@@ -61,6 +61,7 @@ const LINES = [
   'region connect tenants kernel package:fixture-units',
   'region move tenants fixture.tenant',
   `policy add 'DENY { (java.io.FilePermission "/secret/-" "read") } "No secrets"'`,
+  'grant fixture.wanting File /data/- read',
   'user add keeper -g admin',
   'group add night',
   'group join night keeper',

@@ -35,6 +35,18 @@ describe('the audit trail', () => {
     expect(t.events.filter(({ name }) => name === 'audit.recorded').at(-1)!.payload).toMatchObject({ outcome: 'done' });
   });
 
+  it('leaves out the dry run of an import, and nothing else that claims to be one', async () => {
+    const t = await startRuntime();
+    const files = [{ name: 'a.cfg', bytes: Buffer.from('x=1') }];
+    await t.call('configurations.import', { files, dryRun: true });
+    await t.call('configurations.import', { files });
+    await t.call('configurations.delete', { pid: 'a', dryRun: true });
+    expect((await t.call('audit.list', {})).map(({ action }) => action)).toEqual([
+      'configurations.import',
+      'configurations.delete',
+    ]);
+  });
+
   it('words changes as sentences, and tells a partial success from a failure', async () => {
     const t = await startRuntime();
     writeFolder(join(t.folder, 'some'), { 'a.jar': bundleJar('a'), 'b.jar': 'no archive' });

@@ -2,17 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import type { SignerCertificate } from '../../../../api';
 
 /** A certificate as plain data, fit for storage and for the console. */
-export interface Certificate {
-  /** In the form of RFC 2253, most specific part first, as Java prints it. */
-  readonly subject: string;
-  readonly issuer: string;
-  /** In lower-case hexadecimal, like the fingerprint. */
-  readonly serial: string;
-  /** In milliseconds since 1970. */
-  readonly notBefore: number;
-  readonly notAfter: number;
-  readonly sha256: string;
-  readonly pem: string;
+export interface Certificate extends SignerCertificate {
   /** How many authorities may stand between it and a signer, or -1 if it may not issue certificates. */
   readonly pathLength: number;
   /** Whether its key usages allow signing code. */
