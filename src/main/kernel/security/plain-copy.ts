@@ -20,6 +20,13 @@ function copyOfView(view: object, inner: Inner): unknown {
 /** The object itself, unless a guard or a view is in it. Its own getters stay uncalled. */
 function copyOfHolder(holder: object, inner: Inner): object {
   let differs = false;
+  if (types.isMap(holder) || types.isSet(holder)) {
+    const { entries } = types.isMap(holder) ? Map.prototype : Set.prototype;
+    const pairs = [...(Reflect.apply(entries, holder, []) as Iterable<[unknown, unknown]>)];
+    if (pairs.flat().every((part) => Object.is(inner(part), part))) return holder;
+    const copy = new Map(pairs.map(([key, part]) => [inner(key), inner(part)]));
+    return types.isMap(holder) ? copy : new Set(copy.keys());
+  }
   const descriptors = Object.getOwnPropertyDescriptors(holder);
   for (const [key, { get, value, enumerable }] of Object.entries(descriptors)) {
     if (!enumerable || (get && !exportedGetters.has(get))) continue;

@@ -91,12 +91,10 @@ export class View implements ProxyHandler<object> {
 
   get(_: object, key: PropertyKey): unknown {
     const { channel, target } = this;
-    // The language's own would compare with the view of the prototype.
-    if (key === Symbol.hasInstance && typeof target === 'function')
-      return (value: unknown) =>
-        channel.run(() => Function.prototype[Symbol.hasInstance].call(target, revealed(value)));
     // Entering the owner is most of a call's cost, so it is left out where no getter or proxy is on the way.
     const found = findData(target, key);
+    // That would compare with the view of the prototype.
+    if (found?.value === Function.prototype[Symbol.hasInstance]) return (value: unknown) => this.#isClassOf(value);
     return this.#member(key, found ? found.value : channel.run(() => Reflect.get(target, key)));
   }
 
@@ -218,6 +216,12 @@ export class View implements ProxyHandler<object> {
     const view = this.exposed && views.get(found as object);
     if (view && view.channel === this.channel) view.#belowExposed = true;
     return found;
+  }
+
+  /** Not by `instanceof`, which for a bound function would hand the real object to a hook. */
+  #isClassOf(value: unknown): boolean {
+    const prototype: unknown = findData(this.target, 'prototype')?.value;
+    return isObject(prototype) && Object.prototype.isPrototypeOf.call(prototype, revealed(value) as object);
   }
 
   #hasMethod(method: View): boolean {

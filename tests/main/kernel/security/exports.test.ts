@@ -77,7 +77,7 @@ describe('an export', () => {
       lib.queue.add(job);
       const copy = structuredClone({ mode: lib.Mode.ON, list: lib.list, known: lib.Money.known });
       copy.mode.rgb.push(copy.known.get('euro').n);
-      console.log(lib.Mode.ON, { tags: lib.tags });
+      console.log(lib.Mode.ON, { tags: lib.tags }, new Map([[1, lib.frozen.queue]]));
       return JSON.stringify({
         same: [
           ...lib.pick().map((it, n) => it === [lib.Mode.ON, lib.Mode.OFF, lib.NOTHING, lib.list[0]][n]),
@@ -110,7 +110,7 @@ describe('an export', () => {
         { rgb: [0, 1, 0, 100] },
       ],
     });
-    expect(f.logs).toEqual(["{ rgb: [ 0, 1, 0 ] } { tags: Set(2) { 'a', 'b' } }"]);
+    expect(f.logs).toEqual(["{ rgb: [ 0, 1, 0 ] } { tags: Set(2) { 'a', 'b' } } Map(1) { 1 => [ 1 ] }"]);
   });
 
   it('cannot be altered by an importer', async () => {
@@ -163,6 +163,11 @@ describe('an export', () => {
         use(change).then(() => 'changed'),
         String(change),
       ).rejects.toThrow(/^Cannot (?!read)|not extensible|incompatible/);
+    const hooked = (lib) => {
+      const spy = Object.defineProperty(function () {}, Symbol.hasInstance, { value: (list) => list.push(1) });
+      return [lib.list instanceof lib.listeners[lib.on(spy.bind(null))], lib.list.length];
+    };
+    expect(await use(hooked)).toEqual([false, 2]);
     const copies = (lib) => {
       lib.bytes[0] = lib.tables.crc[0] = lib.tables.epoch.setTime(9);
       return [lib.bytes[0], lib.tables.crc[0], lib.tables.epoch.getTime()];
