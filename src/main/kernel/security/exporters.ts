@@ -4,6 +4,7 @@ import { labelOf } from '../module/revision';
 import { innermostTag } from './code-stack';
 import { guardedInPlace } from './crossing';
 import { ExportGuard } from './exports';
+import { classesOf } from './guarded-properties';
 import { Membrane } from './membrane';
 
 /** The guard of each revision's exports. */
@@ -53,8 +54,7 @@ export class Exporters {
     if (running === owner) return true;
     const libraries = this.#libraries.get(owner);
     if (!running || !libraries?.has(running)) return false;
-    for (let type = Object.getPrototypeOf(object); type && guardedInPlace.has(type); type = Object.getPrototypeOf(type))
-      if (guardedInPlace.get(type) === this.of(running).exporter) return true;
+    for (const type of classesOf(object)) if (guardedInPlace.get(type) === this.of(running).exporter) return true;
     const callers = [...security.code.onStack(), ...calls.chain.toReversed()];
     return callers.find((party) => !libraries.has(party)) === owner;
   }

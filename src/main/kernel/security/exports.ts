@@ -4,7 +4,7 @@
 import { types } from 'node:util';
 import type { Declared } from '../sandbox/compile/compiled';
 import { constants, guardedInPlace, isBytes, isFixed, isGuarded, isObject } from './crossing';
-import { type Exporter, foreseen, growsLazily, guardProperties } from './guarded-properties';
+import { type Exporter, foreseen, growsLazily, guardProperties, isPrototype } from './guarded-properties';
 
 const MAX_DEPTH = 100;
 /** Of data, for each module. The rest is seen through views. */
@@ -184,10 +184,10 @@ export class ExportGuard {
 
   guardInPlace(value: object): void {
     guardedInPlace.set(value, this.exporter);
-    const isPrototype = Object.hasOwn(value, 'constructor');
+    const holdsMethods = isPrototype(value);
     const seen = (part: unknown): unknown => {
       // A plug-in has replaced a method. Elsewhere a function that came later may be an importer's, and stays that.
-      if (isPrototype && typeof part === 'function') this.guard([part]);
+      if (holdsMethods && typeof part === 'function') this.guard([part]);
       return isSafe(part) || this.exporter.worksOn(value) ? part : this.seen(part);
     };
     guardProperties(value, this.exporter, { isSafe, seen });

@@ -48,14 +48,17 @@ function accessorFor(
 export const foreseen = new WeakMap<object, { readonly keys?: Keys; readonly fields?: Keys }>();
 type Keys = readonly (string | null)[];
 
-function* classesOf(object: object): Generator<object> {
+export const isPrototype = (object: object): boolean => Object.hasOwn(object, 'constructor');
+
+/** The guarded objects that it inherits from, the nearest first. */
+export function* classesOf(object: object): Generator<object> {
   for (let type = Object.getPrototypeOf(object); type && guardedInPlace.has(type); type = Object.getPrototypeOf(type))
     yield type;
 }
 
 /** Libraries such as zod add to an instance at its first use. An npm package's class is a sign of that, and so are setters. */
 export function growsLazily(object: object): boolean {
-  if (typeof object === 'function' || Object.hasOwn(object, 'constructor')) return false;
+  if (typeof object === 'function' || isPrototype(object)) return false;
   const isSetter = ({ get, set }: PropertyDescriptor): boolean => !!get && !!set && !exportedGetters.has(get);
   return [...classesOf(object)].some(
     (type) => !guardedInPlace.get(type)?.closed || Object.values(Object.getOwnPropertyDescriptors(type)).some(isSetter),
@@ -65,9 +68,7 @@ export function growsLazily(object: object): boolean {
 function keysToCome(object: object): Keys {
   if (typeof object === 'function')
     return [object, ...classesOf(object)].flatMap((type) => foreseen.get(type)?.keys ?? []);
-  return Object.hasOwn(object, 'constructor')
-    ? []
-    : [...classesOf(object)].flatMap((type) => foreseen.get(type)?.fields ?? []);
+  return isPrototype(object) ? [] : [...classesOf(object)].flatMap((type) => foreseen.get(type)?.fields ?? []);
 }
 
 export const isClassSyntax = (value: unknown): boolean =>
@@ -87,7 +88,6 @@ function closes(object: object): boolean {
 
 export function guardProperties(object: object, exporter: Exporter, reading: Reading): void {
   const closed = exporter.closed && closes(object);
-  const isPrototype = Object.hasOwn(object, 'constructor');
   for (const key of Reflect.ownKeys(object)) {
     const { value, writable, configurable, get } = Reflect.getOwnPropertyDescriptor(object, key) ?? {};
     const define = (descriptor: PropertyDescriptor): void => void Object.defineProperty(object, key, descriptor);
@@ -101,7 +101,7 @@ export function guardProperties(object: object, exporter: Exporter, reading: Rea
     else if (writable) define(accessorFor(object, key, value, exporter, reading));
     else if (!get && !reading.isSafe(value))
       define({ ...accessorFor(object, key, value, exporter, reading), set: undefined });
-    else if (closed || isPrototype) define({ configurable: false });
+    else if (closed || isPrototype(object)) define({ configurable: false });
   }
   if (closed) Object.preventExtensions(object);
 }

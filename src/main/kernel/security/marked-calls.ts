@@ -22,8 +22,10 @@ export const bindUnmarked = (target: Callable, ...args: unknown[]): Callable =>
 function markOf(tag: string): Mark {
   const owner = codeTagged(tag);
   if (!owner) throw new SecurityException('This code belongs to no bundle.');
+  const known = marks.get(owner);
+  if (known) return known;
   const source = `'use strict'; (apply) => (target, self, args) => apply(target, self, args)\n//# sourceURL=mark#${tag}`;
-  const mark = marks.get(owner) ?? { owner, apply: (0, eval)(source)(Reflect.apply) as Apply };
+  const mark = { owner, apply: (0, eval)(source)(Reflect.apply) as Apply };
   marks.set(owner, mark);
   return mark;
 }

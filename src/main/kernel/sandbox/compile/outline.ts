@@ -36,6 +36,9 @@ function writeOf(node: Ast.AnyNode): Write | undefined {
   return writeTo(target.object, target.computed ? null : (rootOf(target.property) ?? null));
 }
 
+const inside = ({ start, end }: Ast.AnyNode, writes: readonly Write[]): Write[] =>
+  writes.filter(({ at }) => at >= start && at < end);
+
 const keysOf = (writes: readonly Write[]): string =>
   JSON.stringify([...new Set(writes.map(({ key }) => key))].filter((key) => key !== undefined));
 
@@ -74,12 +77,13 @@ export class Outline {
   #declare(name: string, node: Ast.AnyNode | null | undefined): string[] {
     const writes = this.#writes.get(name) ?? [];
     if (node?.type === 'ClassDeclaration' || node?.type === 'ClassExpression') {
+      const inClass = this.#toThisIn(node);
       const within = (isStatic: boolean): Write[] =>
         node.body.body.flatMap((member) =>
           member.type !== 'StaticBlock' &&
           member.static === isStatic &&
           !('kind' in member && member.kind === 'constructor')
-            ? this.#toThisIn(member)
+            ? inside(member, inClass)
             : [],
         );
       return [`{value:${name},keys:${keysOf([...writes, ...within(true)])},fields:${keysOf(within(false))}}`];
@@ -96,7 +100,7 @@ export class Outline {
       : [];
   }
 
-  #toThisIn({ start, end }: Ast.AnyNode): Write[] {
-    return this.#writes.get('this')?.filter(({ at }) => at >= start && at < end) ?? [];
+  #toThisIn(node: Ast.AnyNode): Write[] {
+    return inside(node, this.#writes.get('this') ?? []);
   }
 }
