@@ -1,7 +1,7 @@
 import type { Permission } from '../../../api';
 import type { BundleContent, BundleForm } from '../content/artifact';
 import type { Capability, Revision } from '../module/revision';
-import type { ExportGuard } from '../security/exports';
+import type { ExportGuard } from '../security/exports/guard';
 import type { FilePolicy } from '../security/file-policy';
 import type { Outgoing } from '../security/network-policy';
 
@@ -21,7 +21,7 @@ export interface Guard {
   admit(revision: Revision): void;
   /** Tells that the bundle imports a module of another. */
   uses(exporter: Revision): void;
-  readonly exports: Pick<ExportGuard, 'guard' | 'seen' | 'foresee'>;
+  readonly exports: Pick<ExportGuard, 'guard' | 'seen' | 'foresee' | 'target'>;
   /** Tells that another bundle has imported the classes with these prototypes. */
   share(prototypes: readonly object[], importer: Revision): void;
   check(permission: Permission): void;

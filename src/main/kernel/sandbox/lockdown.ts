@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { tameReflection } from '../security/exports/reflection';
 import { markBindings } from '../security/marked-calls';
 import { tameStackTraces } from './stack-traces';
 
@@ -25,6 +26,7 @@ async function lockDownOnce(): Promise<void> {
   });
   tameStackTraces(EngineError, formatter);
   markBindings();
+  tameReflection();
   hardenIntrinsics();
   harden([EngineError, Object.getOwnPropertyDescriptor(new Error(), 'stack')]);
 }

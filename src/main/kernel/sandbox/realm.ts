@@ -3,28 +3,30 @@ import * as api from '../../../api';
 import { BUILTINS, type BuiltinContext } from './builtins';
 import type { CompileCache, ModuleNamespace, ModuleSpace } from './code-loader';
 import { compile, type Format } from './compile/compile';
-import type { Compiled, Declared } from './compile/compiled';
+import type { Compiled } from './compile/compiled';
 import { folderOf, parseJson, type RootFiles, within } from './files';
 import { endow } from './globals';
 import { EsModule } from './modules/es-module';
 import { type ImportKind, type Module, type ModuleSite, namespaceAfterRun } from './modules/module';
 import { commonJsModule, makeRequire, ValueModule } from './modules/value-module';
 import { labelOf, type Place, resolve, rootsOf, search } from './resolve';
-import { type Outline, Sharing } from './sharing';
-import { BUNDLE_SCHEME, ScriptMap } from './stack-traces';
+import { Sharing } from './sharing';
+import { BUNDLE_SCHEME, ScriptMap, type SourceMapFile } from './stack-traces';
 import { readVendored } from './builtins/vendored';
+
+type Whereabouts = Pick<ModuleSite, 'label' | 'url' | 'filename' | 'resolve'>;
 
 const API = harden({ ...api });
 const NOT_JAVASCRIPT = /\.([cm]?tsx?|jsx|node|wasm|css|class)$/;
 
 const urlOf = (label: string): string => BUNDLE_SCHEME + label.replace(/[^\w@./~-]+/gu, encodeURIComponent);
 
-function scriptMapOf(place: Place, mapUrl: string): ScriptMap {
+function sourceMapOf(place: Place, mapUrl: string): SourceMapFile {
   const inline = /^data:[^,]*;base64,/.exec(mapUrl)?.[0];
   const path = inline ? place.path : (within('', folderOf(place.path) + mapUrl) ?? '');
   const read = (): string =>
     inline ? Buffer.from(mapUrl.slice(inline.length), 'base64').toString() : place.files.text(path);
-  return new ScriptMap(urlOf(labelOf(place)), posix.join(place.files.label, folderOf(path)), read);
+  return { folder: posix.join(place.files.label, folderOf(path)), read };
 }
 
 /** One bundle's compartment, with the modules that it has loaded. */
@@ -129,13 +131,7 @@ export class Realm implements BuiltinContext {
   #vendored(name: string): Module {
     return once(this.#provided, name, () => {
       const label = `node:${name}`;
-      const site = {
-        label,
-        url: label,
-        filename: label,
-        resolve: (other: string) => this.#vendored(other),
-        outline() {},
-      };
+      const site = { label, url: label, filename: label, resolve: (other: string) => this.#vendored(other) };
       return this.#compiled(site, readVendored(name), 'commonjs');
     });
   }
@@ -154,32 +150,21 @@ export class Realm implements BuiltinContext {
         remedy: 'Compile it to JavaScript before packing the bundle, or read it with Bundle.getEntry.',
       });
     }
-    const { guard } = this.space;
-    guard.admit(files.root.revision);
-    const outline: Outline = { classes: [], imports: new Set() };
+    this.space.guard.admit(files.root.revision);
     const site = {
       label,
       url: urlOf(label),
       filename: `/${path}`,
-      resolve: (specifier: string, kind: ImportKind): Module => {
-        const imported = this.#resolve(place, specifier, kind);
-        outline.imports.add(imported);
-        return imported;
-      },
-      outline(declared: readonly Declared[]): void {
-        outline.classes.push(...declared.filter(({ fields }) => fields).map(({ value }) => value));
-        for (const each of declared) guard.exports.foresee(each);
-      },
+      resolve: (specifier: string, kind: ImportKind) => this.#resolve(place, specifier, kind),
     };
-    const module = this.#compiled(site, files.text(path), files.formatOf(path), place);
-    this.#sharing.outlines.set(module, outline);
-    return module;
+    return this.#compiled(site, files.text(path), files.formatOf(path), place);
   }
 
-  #compiled(where: Omit<ModuleSite, 'evaluate' | 'initialize'>, text: string, format: Format, place?: Place): Module {
+  #compiled(where: Whereabouts, text: string, format: Format, place?: Place): Module {
     const bundleId = place?.files.root.revision.bundleId;
     const compiled = compile({ text, format, label: where.label, bundleId }, this.cache);
-    const map = place && compiled.sourceMapUrl ? scriptMapOf(place, compiled.sourceMapUrl) : undefined;
+    const { shifts, sourceMapUrl } = compiled;
+    const map = place && new ScriptMap(where.url, shifts, sourceMapUrl ? sourceMapOf(place, sourceMapUrl) : undefined);
     const evaluate = ({ code, sloppy }: Compiled): unknown => {
       this.#script = map?.url ?? where.url;
       return this.#compartment.evaluate(code, {
@@ -189,8 +174,16 @@ export class Realm implements BuiltinContext {
         __rejectSomeDirectEvalExpressions__: false,
       });
     };
-    const site = { ...where, evaluate, initialize: this.space.guard.privileged };
-    return compiled.linkage ? new EsModule(site, compiled, compiled.linkage) : commonJsModule(site, compiled);
+    const sharing = this.#sharing;
+    const site: ModuleSite = {
+      ...where,
+      evaluate,
+      hooks: sharing.hooks,
+      initialize: (body) => sharing.load(module, body),
+      resolve: (specifier, kind) => sharing.noteImport(module, where.resolve(specifier, kind)),
+    };
+    const module = compiled.linkage ? new EsModule(site, compiled, compiled.linkage) : commonJsModule(site, compiled);
+    return module;
   }
 }
 

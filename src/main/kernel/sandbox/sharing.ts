@@ -1,20 +1,71 @@
+import { ModuleNotFoundException } from '../../../api';
 import type { Revision } from '../module/revision';
+import { forReading } from '../security/exports/reflection';
 import type { Guard } from './code-loader';
+import type { GuardHooks } from './compile/compiled';
 import { ForeignModule } from './modules/foreign-module';
 import { exportsOf, type Module, moduleOf } from './modules/module';
 
-/** What one of a bundle's modules has declared and imported. */
-export interface Outline {
-  readonly classes: unknown[];
+interface Shared {
+  readonly foreign: Module;
+  readonly prototypes: object[];
+}
+
+/** What one of a bundle's modules has made while it loaded, and what it has imported. */
+interface Outline {
+  readonly classes: Set<unknown>;
   readonly imports: Set<Module>;
+  /** Whether an export leads to it. */
+  exposed: boolean;
+}
+
+function refusal({ label }: Module, prototype: object): Error {
+  const type: unknown =
+    typeof prototype === 'function' ? prototype : Reflect.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+  const name = (typeof type === 'function' && type.name) || 'a class';
+  return new ModuleNotFoundException(
+    `${label} cannot be shared: a fixed property of ${name}, or of its prototype, leads to a collection that every importer could change.`,
+    { remedy: 'Keep the collection in a variable or a private field, or leave the class unfrozen.' },
+  );
 }
 
 /** Hands one bundle's modules to others. */
 export class Sharing {
-  readonly outlines = new Map<Module, Outline>();
-  readonly #shared = new Map<Module, { readonly foreign: Module; readonly prototypes: object[] }>();
+  readonly hooks: GuardHooks;
+  readonly #outlines = new Map<Module, Outline>();
+  readonly #shared = new Map<Module, Shared>();
+  /** The classes of the module whose top level is running. */
+  #loading: Set<unknown> | undefined;
 
-  constructor(private readonly guard: Guard) {}
+  constructor(private readonly guard: Guard) {
+    const { exports } = guard;
+    this.hooks = {
+      w: (value) => exports.target(value, true),
+      k: (value) => (Array.isArray(value) || ArrayBuffer.isView(value) ? value : exports.target(value, false)),
+      r: forReading,
+      c: (value) => (typeof value === 'function' && this.#loading?.add(value), value),
+      outline: (declared) => declared.forEach((each) => exports.foresee(each)),
+    };
+  }
+
+  /** Runs a module's top level. */
+  load(module: Module, body: () => void): void {
+    const outer = this.#loading;
+    this.#loading = this.#outlineOf(module).classes;
+    try {
+      this.guard.privileged(body);
+    } finally {
+      this.#loading = outer;
+    }
+  }
+
+  noteImport(importer: Module, imported: Module): Module {
+    const { imports, exposed } = this.#outlineOf(importer);
+    if (imported.original || imports.has(imported)) return imported;
+    imports.add(imported);
+    if (exposed) imported.whenFinished(() => this.#guardClassesBehind(imported));
+    return imported;
+  }
 
   export(module: Module, importer: Revision): Module {
     const { foreign, prototypes } = this.#share(module);
@@ -22,15 +73,18 @@ export class Sharing {
     return foreign;
   }
 
-  #share(module: Module): { readonly foreign: Module; readonly prototypes: object[] } {
-    const { exports, privileged } = this.guard;
+  #share(module: Module): Shared {
     const known = this.#shared.get(module);
     if (known) return known;
     const prototypes: object[] = [];
-    const guard = (): void => {
-      prototypes.push(...exports.guard(privileged(() => exportsOf(module))));
-      // Importers reach these through the instances that functions return.
-      exports.guard(this.#classesBehind(module));
+    const guard = (): Error | undefined => {
+      const found = this.guard.privileged(() => {
+        const exports = exportsOf(module);
+        return this.guard.exports.guard([...exports.values()], exports.get('default'));
+      });
+      prototypes.push(...found.prototypes);
+      const [unguardable] = [...found.unguardable, ...this.#guardClassesBehind(module)];
+      return unguardable && refusal(module, unguardable);
     };
     const shared = { foreign: new ForeignModule(module, guard, (value) => this.#seen(value)), prototypes };
     this.#shared.set(module, shared);
@@ -43,9 +97,22 @@ export class Sharing {
     return module.original ? value : this.#share(module).foreign.namespace();
   }
 
-  #classesBehind(root: Module): unknown[] {
-    const modules = new Set([root]);
-    for (const module of modules) for (const next of this.outlines.get(module)?.imports ?? []) modules.add(next);
-    return [...modules].flatMap((module) => this.outlines.get(module)?.classes.splice(0) ?? []);
+  /** Importers reach these through the instances that functions return. Gives the prototypes that cannot be guarded. */
+  #guardClassesBehind(root: Module): readonly object[] {
+    const classes: unknown[] = [];
+    const outlines = new Set([this.#outlineOf(root)]);
+    for (const outline of outlines) {
+      outline.exposed = true;
+      for (const type of outline.classes) classes.push(type);
+      outline.classes.clear();
+      for (const next of outline.imports) outlines.add(this.#outlineOf(next));
+    }
+    return this.guard.privileged(() => this.guard.exports.guard(classes)).unguardable;
+  }
+
+  #outlineOf(module: Module): Outline {
+    let outline = this.#outlines.get(module);
+    if (!outline) this.#outlines.set(module, (outline = { classes: new Set(), imports: new Set(), exposed: false }));
+    return outline;
   }
 }

@@ -2,6 +2,7 @@ import { SourceMap, type SourceMapPayload } from 'node:module';
 import { posix } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { MortiseError } from '../../../api';
+import type { Shifts } from './compile/compiled';
 
 type Site = NodeJS.CallSite;
 type Formatter = (error: Error, sites: Site[]) => unknown;
@@ -11,7 +12,22 @@ const STACK_DEPTH = 40;
 /** These members of a call site give away objects. */
 const REVEALING = ['constructor', 'getThis', 'getFunction'];
 
-/** Maps a script's positions to its author's files. The map is read only when a stack needs it. */
+function unshifted(compiledColumn: number, shifts: readonly number[]): number {
+  let column = compiledColumn;
+  for (let index = 0; index < shifts.length; index += 2) {
+    const [at = 0, added = 0] = shifts.slice(index, index + 2);
+    if (column > at) column = Math.max(at, column - added);
+  }
+  return column;
+}
+
+export interface SourceMapFile {
+  /** The label of the folder that its sources are relative to. */
+  readonly folder: string;
+  read(): string;
+}
+
+/** Maps a script's positions to its author's files. A source map is read only when a stack needs it. */
 export class ScriptMap {
   static readonly #byUrl = new Map<string, WeakRef<ScriptMap>>();
   static readonly #forget = new FinalizationRegistry((url: string) => ScriptMap.#byUrl.delete(url));
@@ -22,29 +38,29 @@ export class ScriptMap {
 
   constructor(
     url: string,
-    /** The label of the folder that the map's sources are relative to. */
-    private readonly folder: string,
-    private readonly read: () => string,
+    private readonly shifts: Shifts,
+    private readonly file: SourceMapFile | undefined,
   ) {
     this.url = `${url}?${++ScriptMap.#count}`;
     ScriptMap.#byUrl.set(this.url, new WeakRef(this));
     ScriptMap.#forget.register(this, this.url);
   }
 
-  static locate(url: string, line: number, column: number): string | undefined {
+  static locate(url: string, label: string, line: number, compiledColumn: number): string {
     const script = ScriptMap.#byUrl.get(url)?.deref();
-    if (!script) return undefined;
-    const entry = script.#parsed()?.findEntry(line - 1, column - 1);
-    if (!entry || !('originalSource' in entry) || entry.generatedLine !== line - 1) return undefined;
-    return `${posix.join(script.folder, `${entry.originalSource}`)}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
+    const column = unshifted(compiledColumn, script?.shifts[line] ?? []);
+    const entry = script && script.#parsed()?.findEntry(line - 1, column - 1);
+    if (!script?.file || !entry || !('originalSource' in entry) || entry.generatedLine !== line - 1)
+      return `${label}:${line}:${column}`;
+    return `${posix.join(script.file.folder, `${entry.originalSource}`)}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
   }
 
   #parsed(): SourceMap | null {
-    if (this.#map !== undefined) return this.#map;
+    if (this.#map !== undefined || !this.file) return this.#map ?? null;
     // Set first, since a failure here makes a stack of its own.
     this.#map = null;
     try {
-      this.#map = new SourceMap(JSON.parse(this.read()) as SourceMapPayload);
+      this.#map = new SourceMap(JSON.parse(this.file.read()) as SourceMapPayload);
     } catch {
       // Packages often name a map that they do not ship.
     }
@@ -53,7 +69,8 @@ export class ScriptMap {
 }
 
 function frame(site: Site, place: string): string {
-  const name = site.getFunctionName();
+  // The engine names a function after what it is assigned to, which may be a hook's result.
+  const name = site.getFunctionName()?.replace(/\$m\$+\.\w\./g, '');
   const called = name && name !== 'eval' ? `${site.isConstructor() ? 'new ' : ''}${name} (${place})` : place;
   return `\n    at ${site.isAsync() ? 'async ' : ''}${called}`;
 }
@@ -65,7 +82,7 @@ function bundleFrame(site: Site): string {
   const [line, column] = [(site.getLineNumber() ?? 1) - 1, site.getColumnNumber() ?? 1];
   const file = url.slice(BUNDLE_SCHEME.length).replace(/\?\d+$/, '');
   const readable = file.replace(/(%[\dA-F]{2})+/g, (text) => Buffer.from(text.replaceAll('%', ''), 'hex').toString());
-  return frame(site, ScriptMap.locate(url, line, column) ?? `${readable}:${line}:${column}`);
+  return frame(site, ScriptMap.locate(url, readable, line, column));
 }
 
 function hostFrame(site: Site): string {

@@ -46,7 +46,7 @@ export function* tagsOnStack(depth = Infinity): Generator<string> {
 }
 
 /** That of the code which has called the kernel, through whichever of the host's functions. */
-export function innermostTag(): string | undefined {
-  for (const depth of [NEAR, Infinity]) for (const tag of tagsOnStack(depth)) if (codeTagged(tag)) return tag;
+export function innermostTag(near = NEAR): string | undefined {
+  for (const depth of [near, Infinity]) for (const tag of tagsOnStack(depth)) if (codeTagged(tag)) return tag;
   return undefined;
 }

@@ -2,6 +2,11 @@
 import { types } from 'node:util';
 import { isSealed } from '../../../api/seal';
 import type { Generation } from '../lifecycle/record';
+import type { GuardedObject } from './exports/guarded-object';
+
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys, set } = Reflect;
+/** Reflection as it is before the lockdown, which shows a guard's accessors and annexes. No bundle may have it. */
+export const engine = { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys, set };
 
 /** Past this many objects, a value is taken for data without a further look. */
 const MAX_LOOKED_AT = 1_000;
@@ -14,8 +19,15 @@ const provided = new WeakSet<object>();
 /** The getters that guard exported values, which run no bundle's code. */
 export const exportedGetters = new WeakSet<object>();
 
-/** The exported objects that only their exporter can change, each with that exporter. */
-export const guardedInPlace = new WeakMap<object, { readonly closed: boolean }>();
+/** The exported objects that only their exporter can change. */
+export const guardedInPlace = new WeakMap<object, GuardedObject>();
+
+/** The objects in which compiled ES modules keep their exports, as getters. */
+export const namespaces = new WeakSet<object>();
+
+/** The sandbox's classes whose instances hide a content that can change, and the methods and setters that change it. */
+const containers: object[] = [];
+export const mutators = new Set<unknown>();
 
 /** Those that need no guard, since all that they lead to is frozen. */
 export const constants = new WeakSet<object>();
@@ -35,6 +47,22 @@ export function noteExported(prototype: object, ...holders: Generation[]): void 
 export function noteProvided(classes: Iterable<unknown>): void {
   for (const type of classes) if (typeof type === 'function' && type.prototype) provided.add(type.prototype as object);
 }
+
+export function noteContainers(classes: readonly { readonly prototype: object }[], mutating: RegExp): void {
+  for (const { prototype } of classes) {
+    containers.push(prototype);
+    for (const [name, { value, set }] of Object.entries(Object.getOwnPropertyDescriptors(prototype)))
+      if (set || mutating.test(name)) mutators.add(set ?? value);
+  }
+}
+
+/** Whether an accessor only stands for a plain property: SES makes such, and so does the guard. */
+export function standsForData({ get }: PropertyDescriptor): boolean {
+  return get !== undefined && ('originalValue' in get || exportedGetters.has(get));
+}
+
+export const isClassSyntax = (value: unknown): boolean =>
+  typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
 
 const PLAIN: readonly unknown[] = [Object.prototype, Array.prototype, null];
 const BUILT_IN: readonly unknown[] = [
@@ -77,8 +105,8 @@ export function isFixed(root: object): boolean {
     if (isSealed(value)) continue;
     if (types.isProxy(value) || !Object.isFrozen(value) || found.size > MAX_LOOKED_AT) return false;
     if (!isPlain(value) && !isSealed(Object.getPrototypeOf(value))) return false;
-    for (const key of Reflect.ownKeys(value)) {
-      const descriptor = Reflect.getOwnPropertyDescriptor(value, key) ?? {};
+    for (const key of engine.ownKeys(value)) {
+      const descriptor = engine.getOwnPropertyDescriptor(value, key) ?? {};
       if (!('value' in descriptor)) return false;
       if (isObject(descriptor.value)) found.add(descriptor.value);
     }
@@ -89,6 +117,11 @@ export function isFixed(root: object): boolean {
 export const isBytes = (value: unknown): value is ArrayBufferView | ArrayBufferLike =>
   ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
 
+/** Whether it can change in ways that no guard on its properties would stop. */
+export const hasHiddenContent = (value: object): boolean =>
+  [types.isMap, types.isSet, types.isWeakMap, types.isWeakSet, types.isDate, isBytes].some((is) => is(value)) ||
+  containers.some((prototype) => Object.prototype.isPrototypeOf.call(prototype, value));
+
 /** Nothing makes bytes read-only, so each reader of shared ones gets a copy. */
 export const copyOfBytes = (bytes: object): object =>
   Object.setPrototypeOf(structuredClone(bytes), Object.getPrototypeOf(bytes)) as object;
@@ -96,9 +129,9 @@ export const copyOfBytes = (bytes: object): object =>
 /** What an object holds, or nothing if reading it would run code. */
 function partsOf(value: object): unknown[] | undefined {
   const parts: unknown[] = [];
-  const keys = Array.isArray(value) && value.length > MAX_LOOKED_AT ? [] : Reflect.ownKeys(value);
+  const keys = Array.isArray(value) && value.length > MAX_LOOKED_AT ? [] : engine.ownKeys(value);
   for (const key of keys) {
-    const descriptor = Reflect.getOwnPropertyDescriptor(value, key);
+    const descriptor = engine.getOwnPropertyDescriptor(value, key);
     if (descriptor?.get && !exportedGetters.has(descriptor.get)) return undefined;
     if (isObject(descriptor?.value)) parts.push(descriptor.value);
   }

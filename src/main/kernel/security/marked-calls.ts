@@ -2,6 +2,7 @@
 // its importer call `stop` on a Bundle unawares, so these put that frame back.
 import { SecurityException } from '../../../api';
 import { codeTagged, innermostTag } from './code-stack';
+import { guardedInPlace } from './crossing';
 
 type Callable = (...args: unknown[]) => unknown;
 type Apply = (target: Callable, self: unknown, args: readonly unknown[]) => unknown;
@@ -68,11 +69,16 @@ interface Forwarder {
   readonly mark: Mark;
 }
 
+/** On a guarded object the engine allows these just one answer, which tamed reflection would not give. */
+const SETTLED = ['getPrototypeOf', 'ownKeys', 'getOwnPropertyDescriptor'];
+
 /** Reflect has a function for each trap, under the same name. */
 const FORWARDING = Object.fromEntries(
   Object.getOwnPropertyNames(Reflect).map((name) => {
     const untrapped = Reflect.get(Reflect, name) as Callable;
+    const isSettled = SETTLED.includes(name);
     function forward(this: Forwarder, ...args: unknown[]): unknown {
+      if (isSettled && guardedInPlace.has(args[0] as object)) return untrapped(...args);
       const trap = this.mark.apply(Reflect.get as Callable, undefined, [this.handler, name]) as Callable | undefined;
       return this.mark.apply(trap ?? untrapped, this.handler, args);
     }

@@ -61,6 +61,7 @@ export class Channel {
     if (home) return home;
     if (types.isPromise(value)) return this.#promiseOf(value);
     if (types.isDate(value)) return new Date(Date.prototype.getTime.call(value));
+    if (types.isRegExp(value) && !this.isExported(value)) return new RegExp(value);
     if (isBytes(value)) return (this.#guardClassOf(value), copyOfBytes(value));
     return isFixed(value) || isGuarded(value) || this.isExported(value) ? value : this.viewOf(value, 'part');
   }
@@ -74,6 +75,11 @@ export class Channel {
 
   isExported(value: object): boolean {
     return this.passing === 'exported' && this.kernel.security.exporters.of(this.owner).admits(value);
+  }
+
+  /** Whether an exporter is at work on its own object, which an importer has passed back to it. */
+  isOwnersWork(target: object): boolean {
+    return this.passing === 'exported' && this.kernel.security.exporters.worksOn(this.owner, target);
   }
 
   /** Whether a function in a view may be the holder's own, which must never be given the object behind another view. */
@@ -141,8 +147,8 @@ export class Membrane {
   /** The same, to be kept and given to many readers. */
   readOnly(value: object, owner: Generation, holder: Generation): unknown {
     const channel = this.#channel(owner, holder);
-    // All readers get this one object, so a copy of a date would not do.
-    return types.isDate(value) ? channel.viewOf(value, 'part') : channel.part(value);
+    // All readers get this one object, so a copy of a date or a pattern would not do.
+    return types.isDate(value) || types.isRegExp(value) ? channel.viewOf(value, 'part') : channel.part(value);
   }
 
   #channel(owner: Generation, holder: Generation): Channel {

@@ -1,6 +1,7 @@
 // Node's `inspect` and `structuredClone` cannot see through a view, and the first calls no getters.
 import { types } from 'node:util';
-import { exportedGetters, isObject } from './crossing';
+import { engine, guardedInPlace, isBytes, isObject } from './crossing';
+import { grown } from './exports/reflection';
 import { revealed } from './view';
 
 type Inner = (part: unknown) => unknown;
@@ -19,7 +20,6 @@ function copyOfView(view: object, inner: Inner): unknown {
 
 /** The object itself, unless a guard or a view is in it. Its own getters stay uncalled. */
 function copyOfHolder(holder: object, inner: Inner): object {
-  let differs = false;
   if (types.isMap(holder) || types.isSet(holder)) {
     const { entries } = types.isMap(holder) ? Map.prototype : Set.prototype;
     const pairs = [...(Reflect.apply(entries, holder, []) as Iterable<[unknown, unknown]>)];
@@ -27,11 +27,14 @@ function copyOfHolder(holder: object, inner: Inner): object {
     const copy = new Map(pairs.map(([key, part]) => [inner(key), inner(part)]));
     return types.isMap(holder) ? copy : new Set(copy.keys());
   }
-  const descriptors = Object.getOwnPropertyDescriptors(holder);
-  for (const [key, { get, value, enumerable }] of Object.entries(descriptors)) {
-    if (!enumerable || (get && !exportedGetters.has(get))) continue;
-    const part = inner(get ? get() : value);
-    differs ||= get !== undefined || !Object.is(part, value);
+  const guarded = guardedInPlace.get(holder);
+  const descriptors = guarded?.describeAll() ?? Object.getOwnPropertyDescriptors(holder);
+  let differs = guarded !== undefined && !types.isRegExp(holder) && !types.isPromise(holder);
+  for (const [key, descriptor] of Object.entries(descriptors)) {
+    const { value, enumerable } = descriptor;
+    if (!enumerable || !('value' in descriptor)) continue;
+    const part = inner(value);
+    differs ||= !Object.is(part, value);
     descriptors[key] = { value: part, enumerable };
   }
   if (!differs) return holder;
@@ -39,6 +42,26 @@ function copyOfHolder(holder: object, inner: Inner): object {
     Array.isArray(holder) ? [] : Object.create(Object.getPrototypeOf(holder)),
     descriptors,
   ) as object;
+}
+
+/** Whether the engine would miss properties that an exporter has added. It is quicker than a copy. */
+export function holdsGrown(root: unknown): boolean {
+  const found = new Set([root]);
+  const add = (...parts: unknown[]): void => {
+    for (const part of parts) if (typeof part === 'object') found.add(part);
+  };
+  for (const value of found) {
+    if (!isObject(value) || types.isProxy(value) || isBytes(value)) continue;
+    if (grown.has(value)) return true;
+    const guarded = guardedInPlace.get(value);
+    if (Array.isArray(value)) Array.prototype.forEach.call(value, (part) => add(part));
+    else if (types.isMap(value)) Map.prototype.forEach.call(value, (part, key) => add(part, key));
+    else if (types.isSet(value)) Set.prototype.forEach.call(value, (part) => add(part));
+    else
+      for (const key of Object.keys(value))
+        add((guarded?.own(key) ?? engine.getOwnPropertyDescriptor(value, key))?.value);
+  }
+  return false;
 }
 
 /** The value with plain data in place of views and guarded properties. It reads only what the calling bundle could. */

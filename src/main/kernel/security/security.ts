@@ -9,7 +9,7 @@ import { CarriedChains } from './carried-chains';
 import { Inquiry, Undecidable } from './contributions';
 import { Denials, exceptionFor } from './denials';
 import type { Finding, Verdict } from './domain';
-import { Exporters } from './exporters';
+import { Exporters } from './exports/exporters';
 import { LoadedCode } from './loaded-code';
 import { Policy } from './policy';
 import { realEntry } from './real-paths';

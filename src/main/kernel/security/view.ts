@@ -1,7 +1,6 @@
 import { types } from 'node:util';
 import { labelOf } from '../module/revision';
-import { constants, crossed, exportedGetters, isObject } from './crossing';
-import { isClassSyntax } from './guarded-properties';
+import { constants, crossed, isClassSyntax, isObject, isPlain, mutators, namespaces, standsForData } from './crossing';
 import { bindUnmarked } from './marked-calls';
 import type { Channel } from './membrane';
 
@@ -21,7 +20,8 @@ const methodsOf = (classes: readonly { readonly prototype: object }[], names: Re
         .map((name) => Reflect.get(prototype, name) as unknown),
     ),
   );
-const MUTATORS = methodsOf([Map, Set, WeakMap, WeakSet, Date], /^(set|add|delete|clear|getOrInsert)/);
+for (const method of methodsOf([Map, Set, WeakMap, WeakSet, Date], /^(set|add|delete|clear|getOrInsert)/))
+  mutators.add(method);
 const READERS = methodsOf(
   [Map, Set, WeakMap],
   /^(get|keys|values|entries|forEach|union|intersection|(symmetricD|d)ifference|is[A-Z]\w+)$/,
@@ -103,11 +103,11 @@ export class View implements ProxyHandler<object> {
     const target = this.target as Callable;
     const view = views.get(self as object);
     const own = view?.channel === channel ? view : undefined;
-    if (view?.role === 'part' && MUTATORS.has(target)) this.#refuse('call a method that alters');
+    if (view?.role === 'part' && mutators.has(target)) this.#refuse('call a method that alters');
     if (view?.role === 'part' && READERS.has(target)) return view.#read(target, args);
     if (own && SEARCHES.has(target))
       return channel.run(() => Reflect.apply(target, own.target, [channel.back.pass(args[0]), args[1]]));
-    if (MUTATORS.has(target) ? !own || own.exposed : channel.doubts(this)) {
+    if (mutators.has(target) ? !own || own.exposed : channel.doubts(this)) {
       const receiver = own && own.#hasMethod(this) ? own.target : self;
       const result = channel.run(() => Reflect.apply(target, receiver, args));
       return result === receiver ? self : result;
@@ -157,7 +157,8 @@ export class View implements ProxyHandler<object> {
     const { channel, target } = this;
     if (receiver !== this.proxy)
       return Reflect.defineProperty(receiver, key, { value, writable: true, enumerable: true, configurable: true });
-    if (key === '__proto__' || (this.role !== 'given' && !this.#hasSetter(key))) this.#refuse(`set ${String(key)} on`);
+    if (key === '__proto__' || (this.role !== 'given' && !this.#hasSetter(key) && !this.#isOwnersRecord()))
+      this.#refuse(`set ${String(key)} on`);
     const given = this.exposed ? value : channel.back.pass(value);
     return channel.run(() => Reflect.set(target, key, given));
   }
@@ -199,7 +200,7 @@ export class View implements ProxyHandler<object> {
     if (typeof value === 'function') {
       const isElement = Array.isArray(this.target) && Object.hasOwn(this.target, key);
       // A method needs its real object, which only a view can give it.
-      if (channel.isExported(value) && (isElement || isClass(value))) return value;
+      if (channel.isExported(value) && (isElement || isClass(value) || namespaces.has(this.target))) return value;
       const method = this.#below(channel.method(key, value));
       const view = views.get(method as object);
       if (view) view.#key = isElement ? undefined : key;
@@ -229,12 +230,17 @@ export class View implements ProxyHandler<object> {
     return key !== undefined && this.channel.run(() => Reflect.get(this.target, key)) === method.target;
   }
 
+  /** Prism, for one, compiles a grammar in place when it is given that. */
+  #isOwnersRecord(): boolean {
+    return isPlain(this.target) && !Array.isArray(this.target) && this.channel.isOwnersWork(this.target);
+  }
+
   /** A setter is a part of the service's interface, unless it is the language's own. */
   #hasSetter(key: PropertyKey): boolean {
     return this.channel.run(() => {
       for (let holder: object | null = this.target; holder; holder = Reflect.getPrototypeOf(holder)) {
         const found = Reflect.getOwnPropertyDescriptor(holder, key);
-        if (found) return found.set !== undefined && !standsForData(found);
+        if (found) return found.set !== undefined && !standsForData(found) && !mutators.has(found.set);
       }
       return false;
     });
@@ -245,9 +251,4 @@ export class View implements ProxyHandler<object> {
       `Cannot ${deed} an object of ${labelOf(this.channel.owner.revision)}, which other bundles may share.`,
     );
   }
-}
-
-/** Whether an accessor only stands for a plain property: SES makes such, and so does the guard of exports. */
-function standsForData({ get }: PropertyDescriptor): boolean {
-  return get !== undefined && ('originalValue' in get || exportedGetters.has(get));
 }

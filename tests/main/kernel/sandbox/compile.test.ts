@@ -23,15 +23,30 @@ describe('compile', () => {
     const samples = [
       `import a, * as b from 'a'; export * from 'b'; export let c = 1; export class D {}; export default function () {
         c++; for (c of a); return [import(import.meta.url), b\`<!--\`, '-->'] }`,
-      'exports.a = import("a")',
+      'exports.a = import("a"); A.prototype[a] = { ...a }; delete a.b',
     ];
     const output = JSON.stringify(samples.map((text) => compile(file(text))));
     expect([COMPILER_VERSION, createHash('sha256').update(output).digest('hex').slice(0, 12)]).toMatchInlineSnapshot(`
       [
-        2,
-        "e455e880902e",
+        3,
+        "81b0419b1b66",
       ]
     `);
+  });
+
+  it.each([
+    'function A() {} A.prototype.B = function () { this.n = 1 }; return new A.prototype.B().n',
+    'const a = { b: null }; return [a.b?.c.prototype, a.c?.prototype.d, delete a.b?.c]',
+    'const a = {}, k = "k"; class B {}a[k] = B.prototype.n = 1; return [a, new B().n]',
+    'const a = {}, k = "k"; do;while(0)a[k] = 1\nif (a.k) (a)[k + k] ??= 2;else(a)[k] = 3\nreturn{...a}',
+    'function A() {} let n = 1\nA.prototype.m = () => n\nreturn A.prototype.m()',
+    'const a = { b: {} }, k = "b"; a[k][k] = a[k + "c"] = 1; const { b, ...rest } = { ...a, ...(0, { d: 1 }) }; return [b, rest]',
+    'class A { #a = {}; static n = 1\n m(k) { this.#a[k] = super[k] = A.n; return [this.#a, this] } } return new A().m("k")',
+    'const order = [], a = {}; (order.push(1), a)[(order.push(2), "k")] = order.push(3); return [order, a]',
+  ])('keeps the meaning of %j', (source) => {
+    const hooks = '{ w: (it) => it, k: (it) => it, r: (it) => it, c: (it) => it }';
+    const run = (code: string) => runInNewContext(`'use strict'; JSON.stringify(${code}())`);
+    expect(run(`${compile(file(source)).code}(${hooks})`)).toBe(run(`(() => {${source}})`));
   });
 
   it('keeps the meaning and the lines of any censored text', () => {

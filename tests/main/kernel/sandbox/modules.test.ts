@@ -199,6 +199,12 @@ export function fail() { throw new Own() }`,
     expect(error.stack).toBe('Error: no\n    at fail (app@1.0.0/lib/é.js:2:32)\n    at app@1.0.0/index.js:3:1');
   });
 
+  it("keep the author's columns, whatever the compiler has put into the line", async () => {
+    const line = `function A() {} A.prototype.m = function () { this[A] = { ...this }; return new Error('x').stack }`;
+    const stack = await result({ 'index.js': `${line}\r\nexport default new A().m()` });
+    expect(stack).toContain(`at m (app@1.0.0/index.js:1:${line.indexOf('new Error') + 1})`);
+  });
+
   const map = JSON.stringify({ version: 3, sources: ['../src/main.ts'], names: [], mappings: 'AAME' });
   it.each(['main.js.map', `data:application/json;base64,${btoa(map)}`])('follow the source map %s', async (url) => {
     const stack = await result({

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { tgz } from '../../../support/archives';
+import { alterable } from '../../../support/alterable';
 import { world } from './world';
 
 const LIBRARY = `
@@ -129,7 +129,8 @@ describe('an export', () => {
       (lib) => Object.defineProperty(lib.Money, 'name', { value: 'x' }),
       (lib) => lib.Mode.ON.rgb.fill(9),
       (lib) => lib.Mode.OFF.rgb.fill(9),
-      (lib) => Object.getOwnPropertyDescriptor(lib.Mode.ON, 'rgb')!.get!().fill(9),
+      (lib) => Object.getOwnPropertyDescriptor(lib.Mode.ON, 'rgb')!.value.fill(9),
+      (lib) => lib.Mode.ON.__lookupGetter__('rgb')().fill(9),
       (lib) => (lib.Mode.MORE = 1),
       (lib) => (lib.NOTHING.then = 1),
       (lib) => Object.setPrototypeOf(lib.Mode, null),
@@ -173,6 +174,15 @@ describe('an export', () => {
       return [lib.bytes[0], lib.tables.crc[0], lib.tables.epoch.getTime()];
     };
     expect(await use(copies)).toEqual([1, 1, 0]);
+  });
+
+  it('leads to nothing that can be changed', async () => {
+    const { use } = await library();
+    expect(alterable((await use((lib) => (lib.work(), lib.queue.add({ n: 1 }), { lib }))).lib)).toEqual([]);
+    expect(alterable({ lib: Object.freeze({ list: Object.freeze([new Map()]) }) })).toEqual([
+      ': add',
+      '.lib.list.0: add',
+    ]);
   });
 
   it('is guarded alike for static imports and for require', async () => {
@@ -230,6 +240,26 @@ it('leaves ordinary libraries working', async () => {
       'export function Base() {}',
       '(Object.assign(Object.create(L.Base.prototype), { constructor: 1 }).constructor === 1)',
     ],
+    derived: [
+      'export class Failure extends Error { static count() { return Failure.n ??= 1 } } export class Worse extends Failure {}',
+      "L.Worse.count() === 1 && new L.Worse('no').message === 'no' && Object.getPrototypeOf(L.Worse) === L.Failure",
+    ],
+    pattern: [
+      'export const word = /a/, words = /a/g',
+      "((L.word.lastIndex = L.words.lastIndex = 0), 'aa'.replace(L.words, 'b').replace(L.word, '') === 'bb')",
+    ],
+    url: [
+      "export const base = new URL('http://h/a?b=1')",
+      "new URL('c', L.base) + L.base.searchParams.get('b') === 'http://h/c1'",
+    ],
+    enumeration: [
+      "export class Hue { static RED = new Hue(); static all = new Map([['red', Hue.RED]]) } Object.freeze(Hue)",
+      "L.Hue.all.get('red') === L.Hue.RED && L.Hue.RED instanceof L.Hue && new L.Hue().constructor === L.Hue",
+    ],
+    proxied: [
+      'export const settings = { max: 1 }',
+      'JSON.stringify(new Proxy(L.settings, { ownKeys: Reflect.ownKeys, getOwnPropertyDescriptor: Reflect.getOwnPropertyDescriptor })) === \'{"max":1}\'',
+    ],
     error: ["export const e = new Error('no')", "structuredClone(L.e).message === 'no'"],
     compared: ['export const m = new Map([[1, [2]]])', '(assert.deepStrictEqual(L.m, new Map([[1, [2]]])), true)'],
   };
@@ -239,22 +269,4 @@ it('leaves ordinary libraries working', async () => {
     const user = await f.install(`${name}.user`, { 'Import-Package': name }, { 'a.js': source });
     expect((await user.loadModule('./a.js')).default, name).toBe(true);
   }
-});
-
-it('lets an npm package go on writing to its exports, and others extend its classes', async () => {
-  const f = await world();
-  const source = `function Base() {} Base.prototype.size = 0; module.exports = { Base, level: 0, raise() { module.exports.level++ } }`;
-  await f.context.installBundle('test:lib', tgz({ name: 'lib', version: '1.0.0' }, { 'index.js': source }));
-  const user = await f.actor('user', { 'Import-Package': 'lib' });
-  const results = await user(async ({ load }) => {
-    const lib = (await load('lib')).default;
-    const instance = new (class extends lib.Base {})();
-    instance.size = 2;
-    lib.raise();
-    return [lib.level, instance.size, new lib.Base().size];
-  });
-  expect(results).toEqual([1, 2, 0]);
-  await expect(user(async ({ load }) => Object.assign((await load('lib')).default, { raise: null }))).rejects.toThrow(
-    'an export of lib',
-  );
 });

@@ -7,12 +7,13 @@ import { messageOf } from '../../../../api/errors';
 import type { CompileCache } from '../code-loader';
 import { escapeCensored, evadeCensor } from './censor';
 import type { Compiled } from './compiled';
+import { Detours } from './detours';
 import { Edits, walk } from './edits';
 import { EsModuleRewriter } from './es-module';
 import { Outline } from './outline';
 
 /** Raise this with any change to what the compiler writes, since caches outlive a release. */
-export const COMPILER_VERSION = 2;
+export const COMPILER_VERSION = 3;
 
 /** A file of `unknown` format is CommonJS, unless it only parses as an ES module. */
 export type Format = 'module' | 'commonjs' | 'unknown';
@@ -83,9 +84,10 @@ function compileAfresh(file: SourceFile): Compiled {
   if (file.text.startsWith('#!')) edits.replace(0, 2, '//');
   const rewriter = isModule ? new EsModuleRewriter(edits, hooks) : undefined;
   const outline = new Outline(hooks);
+  const detours = new Detours(edits, hooks);
   rewriter?.declare(program);
-  walk(program, (node, inFunction) => {
-    if (!inFunction && awaits(node)) {
+  walk(program, (node, scope) => {
+    if (!scope && awaits(node)) {
       throw syntaxError(
         file,
         node.start,
@@ -93,7 +95,8 @@ function compileAfresh(file: SourceFile): Compiled {
       );
     }
     evadeCensor(node, edits, hooks);
-    outline.visit(node, inFunction);
+    outline.visit(node, scope !== undefined);
+    detours.visit(node, scope);
     rewriter?.visit(node);
   });
   rewriter?.announce(program);
@@ -104,7 +107,13 @@ function compileAfresh(file: SourceFile): Compiled {
     ? rewriter.wrap(body)
     : `(${hooks}=>function(exports,require,module,__filename,__dirname){\n${body}\n})`;
   const strict = isModule || program.body.some((node) => 'directive' in node && node.directive === 'use strict');
-  return { code: escapeCensored(code), linkage: rewriter?.linkage, sloppy: !strict, sourceMapUrl };
+  return {
+    code: escapeCensored(code),
+    linkage: rewriter?.linkage,
+    sloppy: !strict,
+    sourceMapUrl,
+    shifts: edits.shifts(),
+  };
 }
 
 /** Throws a SyntaxError that names the file and the line. */

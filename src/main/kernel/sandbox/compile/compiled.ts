@@ -19,6 +19,9 @@ export interface Linkage {
   readonly stars: number[];
 }
 
+/** By line, pairs of a column in the source and the number of characters that the code has gained before it. */
+export type Shifts = Readonly<Record<number, readonly number[]>>;
+
 /** A module as a script that SES accepts, in plain data for the cache. Line n of the source is line n + 1 of `code`. */
 export interface Compiled {
   readonly code: string;
@@ -26,28 +29,37 @@ export interface Compiled {
   readonly linkage?: Linkage;
   readonly sloppy: boolean;
   readonly sourceMapUrl?: string;
+  readonly shifts: Shifts;
 }
 
-/** A value of a module's top level that is a class, or that will be written to. */
+/** A value of a module's top level that will be written to. */
 export interface Declared {
   readonly value: unknown;
-  /** Those that functions set on it. Null stands for any. */
-  readonly keys?: readonly (string | null)[];
-  /** For a class, those that its methods set on instances. */
-  readonly fields?: readonly (string | null)[];
   /** Whether an imported function made it, which may go on writing to it. */
   readonly made?: boolean;
 }
 
-/** What compiled code calls. The names are short, so that columns stay where the author had them. */
-export interface Hooks {
+/** What compiled code calls for the guard of exports. */
+export interface GuardHooks {
+  /** What takes a write of a property that the source names. */
+  w(value: unknown): unknown;
+  /** The same for a computed key. */
+  k(value: unknown): unknown;
+  /** What is spread. */
+  r(value: unknown): unknown;
+  /** Notes what may be a class, and passes it on. */
+  c(value: unknown): unknown;
+  outline(declared: readonly Declared[]): void;
+}
+
+/** What compiled code calls. */
+export interface Hooks extends GuardHooks {
   /** `import()` */
   im(specifier: unknown): Promise<unknown>;
   /** `import.meta` */
   meta?: object;
   /** Announces that exported variables changed, and passes `value` on. */
   set?<T>(value: T, ...variables: number[]): T;
-  outline(declared: readonly Declared[]): void;
   /** The strings of the tagged template at an offset. */
   strings(offset: number, cooked: (string | null)[], raw: string[]): object;
 }

@@ -44,9 +44,7 @@ export class EsModuleRewriter {
       edits.replace(node.start, node.end, `${hooks}.meta`);
     } else if (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression') {
       const written = this.#written(node.type === 'UpdateExpression' ? node.argument : node.left);
-      if (!written) return;
-      edits.insert(node.start, ` ${hooks}.set(`);
-      edits.insert(node.end, `,${written})`);
+      if (written) edits.wrap(node, ` ${hooks}.set(`, `,${written})`);
     } else if (node.type === 'ForOfStatement' || node.type === 'ForInStatement') {
       const written = this.#written(node.left);
       if (!written) return;

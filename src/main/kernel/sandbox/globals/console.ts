@@ -13,8 +13,7 @@ const SHOWN_DEPTH = 4;
 function readable(value: unknown): unknown {
   const real = revealed(value);
   return (
-    (urls.find(value) ?? searchParams.find(value))?.toString() ??
-    (real === value ? plainCopy(value, SHOWN_DEPTH) : real)
+    (urls.find(real) ?? searchParams.find(real))?.toString() ?? (real === value ? plainCopy(value, SHOWN_DEPTH) : real)
   );
 }
 

@@ -1,6 +1,7 @@
 import { SecurityException } from '../../../../api';
 import { messageOf } from '../../../../api/errors';
 import type { Outgoing } from '../../security/network-policy';
+import { revealed } from '../../security/view';
 import type { ModuleSpace } from '../code-loader';
 import { Backing, DOMException } from './boundary';
 import type { AbortSignal } from './events';
@@ -53,7 +54,7 @@ function bodyOf(body: unknown): [bytes?: Uint8Array<ArrayBuffer>, type?: string]
   if (body === undefined || body === null) return [];
   if (body instanceof ArrayBuffer) return [new Uint8Array(new Uint8Array(body))];
   if (ArrayBuffer.isView(body)) return [new Uint8Array(new Uint8Array(body.buffer, body.byteOffset, body.byteLength))];
-  const type = searchParams.find(body) ? 'application/x-www-form-urlencoded' : 'text/plain';
+  const type = searchParams.find(revealed(body)) ? 'application/x-www-form-urlencoded' : 'text/plain';
   return [new TextEncoder().encode(`${body}`), `${type};charset=UTF-8`];
 }
 

@@ -1,8 +1,8 @@
 // The globals of a bundle beyond the language's own. Each is either shared and hardened, or made for one bundle.
-import { noteProvided } from '../../security/crossing';
+import { noteContainers, noteProvided } from '../../security/crossing';
 import { makeProxy } from '../../security/marked-calls';
 import { revealed } from '../../security/view';
-import { plainCopy } from '../../security/plain-copy';
+import { holdsGrown, plainCopy } from '../../security/plain-copy';
 import type { BuiltinContext } from '../builtins';
 import { across, DOMException, fronted, words } from './boundary';
 import { makeConsole } from './console';
@@ -17,12 +17,13 @@ import { URL, URLSearchParams } from './url';
 /** Parts of the language that SES withholds, for the clock or a side channel that they open, or does not know yet. */
 const WITHHELD = words(`Date Math Intl Float16Array Float32Array Float64Array WeakRef
   DisposableStack AsyncDisposableStack SuppressedError`);
-/** A nested compartment would have Node's own TextDecoder. */
-const REMOVED = words('Compartment lockdown');
+/** A nested compartment would have Node's own TextDecoder, and `harden` would freeze the classes of other bundles. */
+const REMOVED = words('Compartment lockdown harden');
 /** SES reads a constant global as fast as a local variable, and any other through `with`. */
 const CONSTANT = words('Object Array Math Number String Boolean JSON Reflect');
 
 function clone(value: unknown, transfer: ArrayBuffer[]): unknown {
+  if (holdsGrown(revealed(value))) return structuredClone(plainCopy(value), { transfer });
   try {
     return structuredClone(revealed(value), { transfer });
   } catch (error) {
@@ -47,6 +48,7 @@ const SHARED = harden({
 const segments = new Intl.Segmenter().segment('');
 harden([AbortSignal, segments, segments[Symbol.iterator]()]);
 noteProvided([URL, URLSearchParams, TextEncoder, TextDecoder, DOMException, CryptoKey, Headers]);
+noteContainers([URL, URLSearchParams, Headers], /^(append|delete|set|sort)$/);
 
 function ownGlobals({ space, tag }: BuiltinContext): Record<string, unknown> {
   const timers = makeTimers(space);

@@ -11,16 +11,18 @@ export class ForeignModule implements Module {
   readonly #waiting: (() => void)[] = [];
   #namespace: ModuleNamespace | undefined;
   #required: object | undefined;
+  /** Why the guard would not let it out. */
+  #refusal: Error | undefined;
 
   /** `seen` is used once `guard` has run. */
   constructor(
     readonly original: Module,
-    guard: () => void,
+    guard: () => Error | undefined,
     private readonly seen: (value: unknown) => unknown,
   ) {
     this.label = original.label;
     original.whenFinished(() => {
-      guard();
+      this.#refusal = guard();
       this.finished = true;
       if (this.#namespace) fillNamespace(this.#namespace, this);
       for (const listener of this.#waiting.splice(0)) listener();
@@ -42,6 +44,7 @@ export class ForeignModule implements Module {
 
   run(): void {
     this.original.run();
+    if (this.#refusal) throw this.#refusal;
   }
 
   whenFinished(listener: () => void): void {
@@ -50,12 +53,14 @@ export class ForeignModule implements Module {
   }
 
   required(): unknown {
+    this.run();
     const value = this.original.required();
     if (!(this.original instanceof EsModule)) return this.#outside(value);
     return this.finished ? (this.#required ??= requiredOf(this.namespace())) : this.namespace();
   }
 
   #outside(value: unknown): unknown {
+    if (this.#refusal) return ABSENT;
     return this.finished && value !== ABSENT ? this.seen(value) : value;
   }
 

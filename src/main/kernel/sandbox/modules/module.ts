@@ -1,5 +1,5 @@
 import type { ModuleNamespace } from '../code-loader';
-import type { Compiled, Hooks } from '../compile/compiled';
+import type { Compiled, GuardHooks, Hooks } from '../compile/compiled';
 
 export type ImportKind = 'import' | 'require';
 
@@ -55,7 +55,7 @@ export interface ModuleSite {
   /** Runs the top level with its own bundle alone on the call chain: the first importer must not decide how it ends. */
   initialize(body: () => void): void;
   resolve(specifier: string, kind: ImportKind): Module;
-  readonly outline: Hooks['outline'];
+  readonly hooks: GuardHooks;
 }
 
 export function firstValue(cells: readonly Cell[]): unknown {
@@ -97,21 +97,23 @@ export function namespaceAfterRun(module: Module): ModuleNamespace {
 }
 
 /** The values of a finished module, less those whose getters throw. */
-export function exportsOf(module: Module): unknown[] {
-  return module.names().map((name) => {
+export function exportsOf(module: Module): Map<string, unknown> {
+  const values = new Map<string, unknown>();
+  for (const name of module.names()) {
     try {
-      return valueOf(module.cells(name));
+      values.set(name, valueOf(module.cells(name)));
     } catch {
-      return undefined;
+      // Its importers will hear of that.
     }
-  });
+  }
+  return values;
 }
 
 /** The hooks that both kinds of module have. */
 export function hooksOf(site: ModuleSite): Hooks {
   const templates = new Map<number, object>();
   return {
-    outline: site.outline,
+    ...site.hooks,
     im: (specifier) => Promise.resolve().then(() => namespaceAfterRun(site.resolve(`${specifier}`, 'import'))),
     strings(offset, cooked, raw) {
       const strings = cooked.map((text) => text ?? undefined);

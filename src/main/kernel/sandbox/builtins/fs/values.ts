@@ -1,6 +1,7 @@
 // Turns a bundle's arguments into plain values, each read once, and Node's results into objects of the bundle's own.
 import { constants, type Dirent, type Stats } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { revealed } from '../../../security/view';
 import { MortiseError } from '../../../../../api';
 import type { FileAction } from '../../../security/file-policy';
 import { ownError } from '../../globals/boundary';
@@ -33,7 +34,7 @@ export function bytesOf(view: ArrayBufferView): Buffer {
 }
 
 export function textOfPath(path: unknown): string {
-  const url = urls.find(path);
+  const url = urls.find(revealed(path));
   const text = url ? fileURLToPath(url) : ArrayBuffer.isView(path) ? bytesOf(path).toString() : path;
   if (typeof text !== 'string' || text === '' || text.includes('\0'))
     throw invalid('The path must be a string, a Buffer or a file: URL, and hold no null byte.');

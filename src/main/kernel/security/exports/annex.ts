@@ -1,0 +1,76 @@
+// A guarded object takes no new properties, so that the engine itself refuses every way of adding one. What its
+// exporter adds later is kept in an annex: an object between it and its prototype, which reflection passes over.
+import { engine, guardedInPlace, isClassSyntax } from '../crossing';
+
+type Constructor = new (...args: unknown[]) => object;
+
+/** By annex, the prototype that it stands before. */
+const prototypes = new WeakMap<object, { readonly prototype: object | null }>();
+const catchers = new WeakMap<object, object>();
+const NO_PROTOTYPE = Object.create(null) as object;
+
+/** Copied in front of a catcher, since lookups through a proxy are slow. */
+const HOT = [Symbol.hasInstance, 'call', 'apply'];
+
+/** An assignment of a new property asks the prototypes first, which is the one chance to hear of it. */
+const CATCHING: ProxyHandler<object> = Object.assign(Object.create(null) as object, {
+  set(below: object, key: PropertyKey, value: unknown, receiver: object): boolean {
+    const guarded = guardedInPlace.get(receiver);
+    guarded?.assign(key, value, true);
+    return guarded !== undefined || engine.set(below, key, value, receiver);
+  },
+});
+
+function catcherBefore(prototype: object | null): object {
+  let catcher = catchers.get(prototype ?? NO_PROTOTYPE);
+  if (!catcher) {
+    catcher = new Proxy(Object.freeze(Object.create(prototype) as object), CATCHING);
+    if (prototype === Function.prototype) {
+      const copies = HOT.map((key) => [key, engine.getOwnPropertyDescriptor(prototype, key)]);
+      catcher = Object.freeze(Object.create(catcher, Object.fromEntries(copies)) as object);
+    }
+    catchers.set(prototype ?? NO_PROTOTYPE, catcher);
+  }
+  return catcher;
+}
+
+/** `super()` constructs whatever comes next in a class's chain. Unlike a function, a derived class allocates nothing. */
+function forwarderTo(parent: Constructor): object {
+  return class extends null {
+    constructor(...args: unknown[]) {
+      return Reflect.construct(parent, args, new.target);
+    }
+  };
+}
+
+/** A prototype gets no catcher, which would slow down each field of each instance. The compiler finds its additions. */
+export function addAnnex(object: object, isPrototype: boolean): object {
+  const prototype = engine.getPrototypeOf(object);
+  const isDerived = isClassSyntax(object) && prototype !== Function.prototype;
+  const annex = isDerived ? forwarderTo(prototype as Constructor) : {};
+  const inheritsCatcher = typeof prototype === 'function' && guardedInPlace.get(prototype)?.catches;
+  // V8 keeps a new prototype in a slow form until something is looked up through it. That made `super()` 8 times slower.
+  for (const key in Object.create(annex)) void key;
+  Object.setPrototypeOf(annex, isPrototype || inheritsCatcher ? prototype : catcherBefore(prototype));
+  Object.setPrototypeOf(object, annex);
+  prototypes.set(annex, { prototype });
+  return annex;
+}
+
+/** Whoever held an annex could add to its object, so every way to a prototype goes through here. */
+export function pastAnnex(prototype: object | null): object | null {
+  const found = prototype && prototypes.get(prototype);
+  return found ? found.prototype : prototype;
+}
+
+const { toJSON } = {
+  toJSON(this: object): object {
+    return Object.fromEntries(Object.entries(this));
+  },
+};
+Object.freeze(toJSON);
+
+/** `JSON.stringify` takes an object's keys from the engine, and would miss those in its annex. */
+export function listForJson(object: object, annex: object): void {
+  if (!('toJSON' in object)) engine.defineProperty(annex, 'toJSON', { value: toJSON, configurable: true });
+}

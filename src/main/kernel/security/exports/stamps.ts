@@ -1,0 +1,37 @@
+import { engine } from '../crossing';
+
+/**
+ * What libraries have added to another bundle's export, as ajv does to its URI parser. Their authors cannot be asked to
+ * stop, so each library sees its own additions, and nobody else sees any.
+ */
+export class Stamps {
+  readonly #byLibrary = new WeakMap<object, Map<PropertyKey, unknown>>();
+  /** Asking who is running is slow, and other keys need not. */
+  readonly #keys = new Set<PropertyKey>();
+
+  constructor(
+    annex: object,
+    private readonly running: () => object | undefined,
+  ) {
+    const below = Object.freeze(Object.create(engine.getPrototypeOf(annex)) as object);
+    const traps: ProxyHandler<object> = {
+      has: (_, key) => this.#holding(key) !== undefined || key in below,
+      get: (_, key, receiver) => {
+        const stamps = this.#holding(key);
+        return stamps ? stamps.get(key) : Reflect.get(below, key, receiver);
+      },
+    };
+    Object.setPrototypeOf(annex, new Proxy(below, traps));
+  }
+
+  set(library: object, key: PropertyKey, value: unknown): void {
+    this.#keys.add(key);
+    this.#byLibrary.set(library, (this.#byLibrary.get(library) ?? new Map()).set(key, value));
+  }
+
+  #holding(key: PropertyKey): Map<PropertyKey, unknown> | undefined {
+    const library = this.#keys.has(key) && this.running();
+    const stamps = library ? this.#byLibrary.get(library) : undefined;
+    return stamps?.has(key) ? stamps : undefined;
+  }
+}
