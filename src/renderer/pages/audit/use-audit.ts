@@ -21,25 +21,31 @@ export function useAudit(filter: AuditFilter, limit: number): Audit {
     if (epoch === 0) return;
     const fits = auditMatcher(filter);
     let wanted = true;
-    let held: Map<number, AuditEntry> | undefined;
+    let listed = false;
+    let held = new Map<number, AuditEntry>();
     let timer: ReturnType<typeof setTimeout> | undefined;
-    function show(all: Iterable<AuditEntry>): void {
+    function show(): void {
       timer = undefined;
-      const entries = [...all]
+      const entries = [...held.values()]
         .filter(fits)
         .sort((a, b) => b.sequence - a.sequence)
         .slice(0, limit);
       held = new Map(entries.map((entry) => [entry.sequence, entry]));
       if (wanted) setAudit({ entries });
     }
-    // Answers and events come in order, so the list holds whatever is heard before it.
+    // An entry can be recorded after the list is read and still be heard before the answer.
+    function take(list: readonly AuditEntry[]): void {
+      for (const entry of list) if (!held.has(entry.sequence)) held.set(entry.sequence, entry);
+      listed = true;
+      show();
+    }
     const unsubscribe = client.on('audit.recorded', (entry) => {
-      const all = held?.set(entry.sequence, entry);
-      if (all) timer ??= setTimeout(() => show(all.values()), BATCH_MS);
+      held.set(entry.sequence, entry);
+      if (listed) timer ??= setTimeout(show, BATCH_MS);
     });
     client
       .call('audit.list', { ...filter, limit })
-      .then(show, (thrown) => wanted && setAudit({ failure: failureOf(thrown) }));
+      .then(take, (thrown) => wanted && setAudit({ failure: failureOf(thrown) }));
     return () => {
       wanted = false;
       unsubscribe();
