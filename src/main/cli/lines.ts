@@ -1,20 +1,20 @@
 // How `exec` and `shell` send a line, and print its answer.
 import type { Output } from '../../contract';
 import type { Call } from '../../contract/client';
-import { scanWords } from '../runtime/shell/words';
+import { passwordLine } from '../../contract/shell-words';
 import { readPassword } from './password';
 
 const readNewPassword = (): Promise<string> => readPassword('MORTISE_NEW_PASSWORD', 'New password: ', true);
 
 /** Passwords that a line leaves out are asked for, and so stay off the screen and out of the list of processes. */
 export async function runLine(call: Call, line: string): Promise<Output<'shell.run'>> {
-  const { words, quote } = scanWords(line);
-  const [first, second, name, extra] = words.map(({ text }) => text);
-  if (first === 'user' && second === 'passwd' && name !== undefined && extra === undefined && !quote) {
+  const asked = passwordLine(line);
+  const name = asked?.user;
+  if (name !== undefined) {
     const json = await call('users.setPassword', { name, password: await readNewPassword() });
     return { json, text: `Set the password of ${name}.` };
   }
-  if (first === 'passwd' && second === undefined && !quote) {
+  if (asked) {
     const current = await readPassword('MORTISE_PASSWORD', 'Current password: ');
     const json = await call('session.changePassword', { current, password: await readNewPassword() });
     return { json, text: 'Changed your password.' };

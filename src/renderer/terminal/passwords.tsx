@@ -3,7 +3,7 @@ import { PasswordDialog } from '../sign-in/password-dialog';
 import { useIdentity } from '../state/identity';
 import { refusalOf } from '../state/roles';
 import { showDialog } from '../ui/dialog';
-import type { PasswordLine } from './password-line';
+import type { PasswordLine } from '../../contract/shell-words';
 
 /** Gives the line's answer. It rejects if no password was set. */
 export async function askForPassword({ user }: PasswordLine): Promise<string> {

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { client, failureOf } from '../state/client';
 import { useIdentity } from '../state/identity';
 import { addToHistory } from './history';
-import { passwordLine } from './password-line';
+import { passwordLine } from '../../contract/shell-words';
 import { askForPassword } from './passwords';
 import { bounded, clipped, type Exchange } from './transcript';
 

@@ -1,9 +1,10 @@
 import type { Completion } from '../../../contract/shell';
+import { scanWords } from '../../../contract/shell-words';
 import { slotsFor } from './arguments';
 import { findCommand } from './catalogue';
 import type { Listed } from './command';
 import { type Asker, MAX_CANDIDATES, type Value, valuesFor } from './values';
-import { isComment, scanWords, writeWord } from './words';
+import { isComment, writeWord } from './words';
 
 /** The words of commands' names that can follow `before`. */
 function nameParts(commands: readonly Listed[], before: readonly string[]): Value[] {

@@ -1,9 +1,9 @@
 import { isSecretKey } from '../../../api/config/typed';
+import { scanWords } from '../../../contract/shell-words';
 import { slotsFor, takesSecret } from './arguments';
 import { findCommand, firstWord } from './catalogue';
 import type { Listed } from './command';
 import { nearest } from './text';
-import { scanWords } from './words';
 
 const MASK = '***';
 

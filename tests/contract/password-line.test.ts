@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { splitWords } from '../../src/main/runtime/shell/words';
-import { passwordLine } from '../../src/renderer/terminal/password-line';
+import { passwordLine } from '../../src/contract/shell-words';
 
 test.each(['ann', '"ann lee"', "'ann lee'", 'ann\\ lee', 'plant\\ann', "o\\'neil", 'ann  '])(
   'asks for the password of %s, whom it names as the shell does',
