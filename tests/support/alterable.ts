@@ -18,7 +18,7 @@ function wayToChange(object): string | undefined {
     content: () => [Map, Set].some((type) => succeeds(() => type.prototype.clear.call(object))),
   };
   for (const key of Reflect.ownKeys(object)) {
-    attempts[`delete ${String(key)}`] = () => Reflect.deleteProperty(object, key);
+    attempts[`delete ${String(key)}`] = () => Reflect.deleteProperty(object, key) && !Object.hasOwn(object, key);
     if ('value' in Reflect.getOwnPropertyDescriptor(object, key)!)
       attempts[`set ${String(key)}`] = () => Reflect.set(object, key, MARK) && object[key] === MARK;
   }

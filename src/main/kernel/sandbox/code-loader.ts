@@ -21,7 +21,7 @@ export interface Guard {
   admit(revision: Revision): void;
   /** Tells that the bundle imports a module of another. */
   uses(exporter: Revision): void;
-  readonly exports: Pick<ExportGuard, 'guard' | 'seen' | 'foresee' | 'target'>;
+  readonly exports: Pick<ExportGuard, 'guard' | 'guardClasses' | 'seen' | 'foresee' | 'target'>;
   /** Tells that another bundle has imported the classes with these prototypes. */
   share(prototypes: readonly object[], importer: Revision): void;
   check(permission: Permission): void;

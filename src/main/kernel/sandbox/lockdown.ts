@@ -1,6 +1,8 @@
 import { inspect } from 'node:util';
 import { tameReflection } from '../security/exports/reflection';
 import { markBindings } from '../security/marked-calls';
+import { tameFunctionText } from '../security/replaced-built-ins';
+import { withoutDetours } from './compile/detours';
 import { tameStackTraces } from './stack-traces';
 
 /** The engine's own Error, which SES replaces. Classes from before the lockdown still lead to it. */
@@ -27,6 +29,7 @@ async function lockDownOnce(): Promise<void> {
   tameStackTraces(EngineError, formatter);
   markBindings();
   tameReflection();
+  tameFunctionText(withoutDetours);
   hardenIntrinsics();
   harden([EngineError, Object.getOwnPropertyDescriptor(new Error(), 'stack')]);
 }

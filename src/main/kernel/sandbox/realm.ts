@@ -46,7 +46,7 @@ export class Realm implements BuiltinContext {
     private readonly cache: CompileCache | undefined,
   ) {
     this.tag = space.guard.open();
-    this.#sharing = new Sharing(space.guard);
+    this.#sharing = new Sharing(space.guard, this.tag);
     this.globals = endow(this.#compartment.globalThis, this);
   }
 

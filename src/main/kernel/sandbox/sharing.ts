@@ -1,5 +1,7 @@
+import { types } from 'node:util';
 import { ModuleNotFoundException } from '../../../api';
 import type { Revision } from '../module/revision';
+import { ownReflection } from '../security/exports/own-reflection';
 import { forReading } from '../security/exports/reflection';
 import type { Guard } from './code-loader';
 import type { GuardHooks } from './compile/compiled';
@@ -13,19 +15,23 @@ interface Shared {
 
 /** What one of a bundle's modules has made while it loaded, and what it has imported. */
 interface Outline {
-  readonly classes: Set<unknown>;
+  readonly classes: Set<object>;
   readonly imports: Set<Module>;
   /** Whether an export leads to it. */
   exposed: boolean;
 }
 
 function refusal({ label }: Module, prototype: object): Error {
+  const refuse = (cause: string, remedy: string): Error =>
+    new ModuleNotFoundException(`${label} cannot be shared: ${cause} that every importer could change.`, { remedy });
+  if (types.isProxy(prototype))
+    return refuse('one of its objects inherits from a proxy', 'Wrap the object in the proxy instead.');
   const type: unknown =
     typeof prototype === 'function' ? prototype : Reflect.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   const name = (typeof type === 'function' && type.name) || 'a class';
-  return new ModuleNotFoundException(
-    `${label} cannot be shared: a fixed property of ${name}, or of its prototype, leads to a collection that every importer could change.`,
-    { remedy: 'Keep the collection in a variable or a private field, or leave the class unfrozen.' },
+  return refuse(
+    `a fixed property of ${name}, or of its prototype, leads to a collection`,
+    'Keep the collection in a variable or a private field, or leave the class unfrozen.',
   );
 }
 
@@ -35,11 +41,19 @@ export class Sharing {
   readonly #outlines = new Map<Module, Outline>();
   readonly #shared = new Map<Module, Shared>();
   /** The classes of the module whose top level is running. */
-  #loading: Set<unknown> | undefined;
+  #loading: Set<object> | undefined;
 
-  constructor(private readonly guard: Guard) {
+  constructor(
+    private readonly guard: Guard,
+    tag: string,
+  ) {
     const { exports } = guard;
+    let own: ReturnType<typeof ownReflection> | undefined;
     this.hooks = {
+      o(value) {
+        own ??= ownReflection(tag);
+        return value === Object ? own.object : value === Reflect ? own.reflect : value;
+      },
       w: (value) => exports.target(value, true),
       k: (value) => (Array.isArray(value) || ArrayBuffer.isView(value) ? value : exports.target(value, false)),
       r: forReading,
@@ -99,7 +113,7 @@ export class Sharing {
 
   /** Importers reach these through the instances that functions return. Gives the prototypes that cannot be guarded. */
   #guardClassesBehind(root: Module): readonly object[] {
-    const classes: unknown[] = [];
+    const classes: object[] = [];
     const outlines = new Set([this.#outlineOf(root)]);
     for (const outline of outlines) {
       outline.exposed = true;
@@ -107,7 +121,7 @@ export class Sharing {
       outline.classes.clear();
       for (const next of outline.imports) outlines.add(this.#outlineOf(next));
     }
-    return this.guard.privileged(() => this.guard.exports.guard(classes)).unguardable;
+    return this.guard.privileged(() => this.guard.exports.guardClasses(classes)).unguardable;
   }
 
   #outlineOf(module: Module): Outline {

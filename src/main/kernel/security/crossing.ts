@@ -28,6 +28,8 @@ export const namespaces = new WeakSet<object>();
 /** The sandbox's classes whose instances hide a content that can change, and the methods and setters that change it. */
 const containers: object[] = [];
 export const mutators = new Set<unknown>();
+/** Their `forEach`, which lends the container to its callback. */
+export const lenders = new Set<unknown>();
 
 /** Those that need no guard, since all that they lead to is frozen. */
 export const constants = new WeakSet<object>();
@@ -51,6 +53,7 @@ export function noteProvided(classes: Iterable<unknown>): void {
 export function noteContainers(classes: readonly { readonly prototype: object }[], mutating: RegExp): void {
   for (const { prototype } of classes) {
     containers.push(prototype);
+    if ('forEach' in prototype) lenders.add(prototype.forEach);
     for (const [name, { value, set }] of Object.entries(Object.getOwnPropertyDescriptors(prototype)))
       if (set || mutating.test(name)) mutators.add(set ?? value);
   }
@@ -61,8 +64,10 @@ export function standsForData({ get }: PropertyDescriptor): boolean {
   return get !== undefined && ('originalValue' in get || exportedGetters.has(get));
 }
 
+const textOf = Function.prototype.toString;
+
 export const isClassSyntax = (value: unknown): boolean =>
-  typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+  typeof value === 'function' && /^class\b/.test(textOf.call(value));
 
 const PLAIN: readonly unknown[] = [Object.prototype, Array.prototype, null];
 const BUILT_IN: readonly unknown[] = [

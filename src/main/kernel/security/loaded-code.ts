@@ -18,6 +18,10 @@ export class LoadedCode {
     return this.#tags.has(generation);
   }
 
+  tagOf(generation: Generation): string | undefined {
+    return this.#tags.get(generation);
+  }
+
   all(): Generation[] {
     return [...this.#byTag.values()].flatMap((weak) => weak.deref() ?? []);
   }

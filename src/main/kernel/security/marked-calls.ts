@@ -2,13 +2,12 @@
 // its importer call `stop` on a Bundle unawares, so these put that frame back.
 import { SecurityException } from '../../../api';
 import { codeTagged, innermostTag } from './code-stack';
-import { guardedInPlace } from './crossing';
+import { type Callable, standingFor } from './replaced-built-ins';
 
-type Callable = (...args: unknown[]) => unknown;
 type Apply = (target: Callable, self: unknown, args: readonly unknown[]) => unknown;
 
 /** Calls from a frame that has one bundle's tag. */
-interface Mark {
+export interface Mark {
   readonly apply: Apply;
   /** A tag means nothing once its revision is collected. */
   readonly owner: object;
@@ -20,7 +19,7 @@ const engineBind = Function.prototype.bind;
 export const bindUnmarked = (target: Callable, ...args: unknown[]): Callable =>
   Reflect.apply(engineBind, target, args) as Callable;
 
-function markOf(tag: string): Mark {
+export function markOf(tag: string): Mark {
   const owner = codeTagged(tag);
   if (!owner) throw new SecurityException('This code belongs to no bundle.');
   const known = marks.get(owner);
@@ -59,45 +58,8 @@ export function markBindings(): void {
       return fromAsync?.call(this, items, map && marked(map as Callable, callersMark()), self);
     },
   };
-  Object.defineProperty(Function.prototype, 'bind', { value: replacements.bind });
-  if (fromAsync) Object.defineProperty(Array, 'fromAsync', { value: replacements.fromAsync });
-}
-
-/** Stands for a bundle's handler, whose traps may change. */
-interface Forwarder {
-  readonly handler: Readonly<Record<string, unknown>>;
-  readonly mark: Mark;
-}
-
-/** On a guarded object the engine allows these just one answer, which tamed reflection would not give. */
-const SETTLED = ['getPrototypeOf', 'ownKeys', 'getOwnPropertyDescriptor'];
-
-/** Reflect has a function for each trap, under the same name. */
-const FORWARDING = Object.fromEntries(
-  Object.getOwnPropertyNames(Reflect).map((name) => {
-    const untrapped = Reflect.get(Reflect, name) as Callable;
-    const isSettled = SETTLED.includes(name);
-    function forward(this: Forwarder, ...args: unknown[]): unknown {
-      if (isSettled && guardedInPlace.has(args[0] as object)) return untrapped(...args);
-      const trap = this.mark.apply(Reflect.get as Callable, undefined, [this.handler, name]) as Callable | undefined;
-      return this.mark.apply(trap ?? untrapped, this.handler, args);
-    }
-    return [name, forward];
-  }),
-);
-
-/** The `Proxy` of the bundle with the tag. */
-export function makeProxy(tag: string): unknown {
-  function forwarder(handler: unknown): ProxyHandler<object> {
-    // The engine refuses what is no object, in its own words.
-    if (Object(handler) !== handler) return handler as object;
-    return { __proto__: FORWARDING, handler, mark: markOf(tag) } as object;
-  }
-  function construct(target: object, handler: unknown): object {
-    if (!new.target) throw new TypeError("Constructor Proxy requires 'new'");
-    return new Proxy(target, forwarder(handler));
-  }
-  const revocable = (target: object, handler: unknown): object => Proxy.revocable(target, forwarder(handler));
-  const named = Object.defineProperty(bindUnmarked(construct as Callable, undefined), 'name', { value: 'Proxy' });
-  return Object.assign(named, { revocable });
+  Object.defineProperty(Function.prototype, 'bind', {
+    value: standingFor(engineBind as Callable, replacements.bind as Callable),
+  });
+  if (fromAsync) Object.defineProperty(Array, 'fromAsync', { value: standingFor(fromAsync, replacements.fromAsync) });
 }

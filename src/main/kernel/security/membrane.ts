@@ -4,6 +4,7 @@ import { types } from 'node:util';
 import type { Kernel } from '../kernel';
 import type { Generation } from '../lifecycle/record';
 import { copyOfBytes, crossed, isBytes, isData, isFixed, isGuarded, isObject, isPlain } from './crossing';
+import type { Use } from './exports/guarded-object';
 import { isGeneric, type Role, View, views } from './view';
 
 /** How arguments and results cross. For what is `exported`, they do as they are, and a call is a plain one. */
@@ -17,7 +18,7 @@ export class Channel {
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly passing: Passing,
+    readonly passing: Passing,
     readonly owner: Generation,
     readonly holder: Generation,
     back?: Channel,
@@ -78,8 +79,8 @@ export class Channel {
   }
 
   /** Whether an exporter is at work on its own object, which an importer has passed back to it. */
-  isOwnersWork(target: object): boolean {
-    return this.passing === 'exported' && this.kernel.security.exporters.worksOn(this.owner, target);
+  isOwnersWork(target: object, use: Use): boolean {
+    return this.passing === 'exported' && this.kernel.security.exporters.worksOn(this.owner, target, use);
   }
 
   /** Whether a function in a view may be the holder's own, which must never be given the object behind another view. */

@@ -1,10 +1,9 @@
 import { types } from 'node:util';
 import { labelOf } from '../module/revision';
-import { constants, crossed, isClassSyntax, isObject, isPlain, mutators, namespaces, standsForData } from './crossing';
-import { bindUnmarked } from './marked-calls';
+import { constants, crossed, isClassSyntax, isObject, lenders, mutators, namespaces, standsForData } from './crossing';
 import type { Channel } from './membrane';
-
-type Callable = (...args: unknown[]) => unknown;
+import { shadowOf } from './proxies';
+import type { Callable } from './replaced-built-ins';
 
 /** A `service` and its `part`s are shared, and so read-only. What is `given` to or by a call is the receiver's to change. */
 export type Role = 'service' | 'part' | 'given';
@@ -54,10 +53,9 @@ function findData(object: object, key: PropertyKey): PropertyDescriptor | undefi
   return undefined;
 }
 
-/** A proxy must agree with its target about whatever is frozen, so it gets an empty one of the same kind. */
-function shadowOf(target: object): object {
-  if (typeof target === 'function') return bindUnmarked(function () {});
-  return Array.isArray(target) ? [] : {};
+function forEachIn(view: object, [callback, self]: unknown[]): void {
+  for (const [key, value] of view as Iterable<[string, string]>)
+    Reflect.apply(callback as Callable, self, [value, key, view]);
 }
 
 /** The object behind any views. It must not reach a bundle. */
@@ -73,6 +71,7 @@ export const behind = (value: object): object => views.get(value)?.target ?? val
 export class View implements ProxyHandler<object> {
   readonly proxy: object;
   #belowExposed = false;
+  #lent: View | undefined;
   /** For a function, the key that it was last read under. */
   #key: PropertyKey | undefined;
 
@@ -80,6 +79,8 @@ export class View implements ProxyHandler<object> {
     readonly channel: Channel,
     readonly target: object,
     public role: Role,
+    /** Whether it shows its owner's code the real values, at the price of asking who is reading. */
+    private readonly isLent = false,
   ) {
     views.set((this.proxy = new Proxy(shadowOf(target), this)), this);
   }
@@ -89,12 +90,13 @@ export class View implements ProxyHandler<object> {
     return this.#belowExposed || crossed.has(this.target);
   }
 
-  get(_: object, key: PropertyKey): unknown {
+  get(_: object, key: PropertyKey, receiver: unknown = this.proxy): unknown {
     const { channel, target } = this;
     // Entering the owner is most of a call's cost, so it is left out where no getter or proxy is on the way.
     const found = findData(target, key);
-    // That would compare with the view of the prototype.
-    if (found?.value === Function.prototype[Symbol.hasInstance]) return (value: unknown) => this.#isClassOf(value);
+    // That would compare with the view of the prototype. A subclass has a prototype of its own.
+    if (found?.value === Function.prototype[Symbol.hasInstance])
+      return receiver === this.proxy ? (value: unknown) => this.#isClassOf(value) : found.value;
     return this.#member(key, found ? found.value : channel.run(() => Reflect.get(target, key)));
   }
 
@@ -104,11 +106,12 @@ export class View implements ProxyHandler<object> {
     const view = views.get(self as object);
     const own = view?.channel === channel ? view : undefined;
     if (view?.role === 'part' && mutators.has(target)) this.#refuse('call a method that alters');
+    if (view?.role === 'part' && lenders.has(target)) return forEachIn(view.proxy, args);
     if (view?.role === 'part' && READERS.has(target)) return view.#read(target, args);
     if (own && SEARCHES.has(target))
       return channel.run(() => Reflect.apply(target, own.target, [channel.back.pass(args[0]), args[1]]));
     if (mutators.has(target) ? !own || own.exposed : channel.doubts(this)) {
-      const receiver = own && own.#hasMethod(this) ? own.target : self;
+      const receiver = own ? own.#receiverOf(this) : self;
       const result = channel.run(() => Reflect.apply(target, receiver, args));
       return result === receiver ? self : result;
     }
@@ -116,6 +119,7 @@ export class View implements ProxyHandler<object> {
     // A method gets its real object, even a function's. Private fields and internal slots need that.
     const receiver = own ? own.target : channel.back.pass(self);
     const result = channel.run(() => Reflect.apply(target, receiver, given));
+    if (result === receiver) return self;
     return isObject(result) && given.includes(result) ? args[given.indexOf(result)] : channel.pass(result);
   }
 
@@ -157,21 +161,20 @@ export class View implements ProxyHandler<object> {
     const { channel, target } = this;
     if (receiver !== this.proxy)
       return Reflect.defineProperty(receiver, key, { value, writable: true, enumerable: true, configurable: true });
-    if (key === '__proto__' || (this.role !== 'given' && !this.#hasSetter(key) && !this.#isOwnersRecord()))
-      this.#refuse(`set ${String(key)} on`);
+    if (key === '__proto__' || !(this.#isWritable() || this.#hasSetter(key))) this.#refuse(`set ${String(key)} on`);
     const given = this.exposed ? value : channel.back.pass(value);
     return channel.run(() => Reflect.set(target, key, given));
   }
 
   defineProperty(_: object, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
-    if (this.role !== 'given' || !('value' in descriptor) || descriptor.configurable === false)
+    if (!this.#isWritable() || !('value' in descriptor) || descriptor.configurable === false)
       this.#refuse(`define ${String(key)} on`);
     const value: unknown = this.exposed ? descriptor.value : this.channel.back.pass(descriptor.value);
     return this.channel.run(() => Reflect.defineProperty(this.target, key, { ...descriptor, value }));
   }
 
   deleteProperty(_: object, key: PropertyKey): boolean {
-    if (this.role !== 'given') this.#refuse(`delete ${String(key)} from`);
+    if (!this.#isWritable()) this.#refuse(`delete ${String(key)} from`);
     return this.channel.run(() => Reflect.deleteProperty(this.target, key));
   }
 
@@ -195,8 +198,8 @@ export class View implements ProxyHandler<object> {
   }
 
   #member(key: PropertyKey, value: unknown): unknown {
-    if (!isObject(value)) return value;
     const { channel } = this;
+    if (!isObject(value) || (this.isLent && channel.isOwnersWork(this.target, 'read'))) return value;
     if (typeof value === 'function') {
       const isElement = Array.isArray(this.target) && Object.hasOwn(this.target, key);
       // A method needs its real object, which only a view can give it.
@@ -222,17 +225,23 @@ export class View implements ProxyHandler<object> {
   /** Not by `instanceof`, which for a bound function would hand the real object to a hook. */
   #isClassOf(value: unknown): boolean {
     const prototype: unknown = findData(this.target, 'prototype')?.value;
-    return isObject(prototype) && Object.prototype.isPrototypeOf.call(prototype, revealed(value) as object);
+    const above = (object: unknown): unknown => isObject(object) && revealed(Reflect.getPrototypeOf(object));
+    for (let type = above(revealed(value)); isObject(type); type = above(type)) if (type === prototype) return true;
+    return false;
   }
 
-  #hasMethod(method: View): boolean {
+  /** What a doubted function gets as `this`. One that an export holds itself may be a callback that an importer registered. */
+  #receiverOf(method: View): object {
+    const { channel, target } = this;
     const key = method.#key;
-    return key !== undefined && this.channel.run(() => Reflect.get(this.target, key)) === method.target;
+    if (key === undefined || channel.run(() => Reflect.get(target, key)) !== method.target) return this.proxy;
+    if (channel.passing !== 'exported' || !Object.hasOwn(target, key)) return target;
+    return (this.#lent ??= new View(channel, target, this.role, true)).proxy;
   }
 
-  /** Prism, for one, compiles a grammar in place when it is given that. */
-  #isOwnersRecord(): boolean {
-    return isPlain(this.target) && !Array.isArray(this.target) && this.channel.isOwnersWork(this.target);
+  /** An exporter can write through a view: Prism, for one, compiles a grammar in place when it is given that. */
+  #isWritable(): boolean {
+    return this.role === 'given' || this.channel.isOwnersWork(this.target, 'write');
   }
 
   /** A setter is a part of the service's interface, unless it is the language's own. */

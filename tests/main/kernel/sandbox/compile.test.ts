@@ -44,7 +44,7 @@ describe('compile', () => {
     'class A { #a = {}; static n = 1\n m(k) { this.#a[k] = super[k] = A.n; return [this.#a, this] } } return new A().m("k")',
     'const order = [], a = {}; (order.push(1), a)[(order.push(2), "k")] = order.push(3); return [order, a]',
   ])('keeps the meaning of %j', (source) => {
-    const hooks = '{ w: (it) => it, k: (it) => it, r: (it) => it, c: (it) => it }';
+    const hooks = '{ w: (it) => it, k: (it) => it, o: (it) => it, r: (it) => it, c: (it) => it }';
     const run = (code: string) => runInNewContext(`'use strict'; JSON.stringify(${code}())`);
     expect(run(`${compile(file(source)).code}(${hooks})`)).toBe(run(`(() => {${source}})`));
   });

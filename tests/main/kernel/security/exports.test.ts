@@ -28,7 +28,8 @@ const LIBRARY = `
   export const bytes = Uint8Array.of(1);
   export const tables = { crc: Uint8Array.of(1), epoch: new Date(0) };
   export const handlers = { first: () => 1 };
-  export const desk = { open: {}, file(name) { this.open[name] = 1 }, close(name) { delete this.open[name] } };
+  export const desk = { open: {}, chain() { return this }, register(key, method) { this[key] = method; return key },
+    file(name) { this.open[name] = 1 }, close(name) { delete this.open[name] } };
   export const queue = new (class { jobs = []; count = 0; add(job) { this.jobs.push(job); return ++this.count } first() { return this.jobs[0] } })();
   export const settings = { max: 1, later: undefined };
   export let current;
@@ -130,7 +131,19 @@ describe('an export', () => {
       (lib) => lib.Mode.ON.rgb.fill(9),
       (lib) => lib.Mode.OFF.rgb.fill(9),
       (lib) => Object.getOwnPropertyDescriptor(lib.Mode.ON, 'rgb')!.value.fill(9),
-      (lib) => lib.Mode.ON.__lookupGetter__('rgb')().fill(9),
+      (lib) => (lib.desk.chain().open.x = 1),
+      (lib) =>
+        lib.desk[
+          lib.desk.register('mine', function () {
+            this.file = null;
+          })
+        ](),
+      (lib) =>
+        lib.desk[
+          lib.desk.register('mine', function () {
+            this.open.x = 1;
+          })
+        ](),
       (lib) => (lib.Mode.MORE = 1),
       (lib) => (lib.NOTHING.then = 1),
       (lib) => Object.setPrototypeOf(lib.Mode, null),
@@ -244,6 +257,30 @@ it('leaves ordinary libraries working', async () => {
       'export class Failure extends Error { static count() { return Failure.n ??= 1 } } export class Worse extends Failure {}',
       "L.Worse.count() === 1 && new L.Worse('no').message === 'no' && Object.getPrototypeOf(L.Worse) === L.Failure",
     ],
+    assigned: [
+      'export let s; export const make = () => { s = { items: [], n: 0, add(it) { this.items.push(it); this.n++; return this } } }',
+      '(L.make(), L.s.add(1) === L.s && L.s.items.length === 1 && L.s.n === 1)',
+    ],
+    lateClass: [
+      'export let Late; export const make = () => { Late = class {} }',
+      '(L.make(), ((Mine) => new Mine() instanceof Mine && new Mine() instanceof L.Late)(class extends L.Late {}))',
+    ],
+    surrogate: [
+      'function Temp() {} export const create = (it) => { Temp.prototype = it; return new Temp() }',
+      'L.create({ n: 1 }).n === 1',
+    ],
+    defaults: [
+      "export const o = Object.assign(Object.create({ port: 80 }), { host: 'h' })",
+      "((keys) => { for (const key in L.o) keys.push(key); return `${keys}` === 'host,port' })([])",
+    ],
+    reflected: [
+      'const { values } = Object; export const o = { list: [] }; export const real = () => [values(o)[0], Object.assign({}, o).list, Reflect.get(o, "list")].every((it) => it === o.list)',
+      'L.real()',
+    ],
+    printed: [
+      'export function f(k) { class A {} return Object.assign({ ...(A.prototype[k] = { n: 1 }) }).n }',
+      "new Function(`return ${L.f}`)()('k') === 1 && [{}.hasOwnProperty, Object.assign].every((it) => /native code/.test(it))",
+    ],
     pattern: [
       'export const word = /a/, words = /a/g',
       "((L.word.lastIndex = L.words.lastIndex = 0), 'aa'.replace(L.words, 'b').replace(L.word, '') === 'bb')",
@@ -257,8 +294,8 @@ it('leaves ordinary libraries working', async () => {
       "L.Hue.all.get('red') === L.Hue.RED && L.Hue.RED instanceof L.Hue && new L.Hue().constructor === L.Hue",
     ],
     proxied: [
-      'export const settings = { max: 1 }',
-      'JSON.stringify(new Proxy(L.settings, { ownKeys: Reflect.ownKeys, getOwnPropertyDescriptor: Reflect.getOwnPropertyDescriptor })) === \'{"max":1}\'',
+      'export const settings = { max: 1, secret: 2 }',
+      'JSON.stringify(new Proxy(L.settings, { ownKeys: (it) => Reflect.ownKeys(it).slice(0, 1) })) === \'{"max":1}\'',
     ],
     error: ["export const e = new Error('no')", "structuredClone(L.e).message === 'no'"],
     compared: ['export const m = new Map([[1, [2]]])', '(assert.deepStrictEqual(L.m, new Map([[1, [2]]])), true)'],

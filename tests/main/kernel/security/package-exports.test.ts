@@ -8,6 +8,7 @@ import { world } from './world';
 const PACKAGE = `module.exports = (function () {
   class Logger { log() { return 'honest' } start() { this.log = this.log.bind(this); this.timer = 1 } }
   class Lazy { get level() { return Object.defineProperty(this, 'level', { value: 3 }).level } set level(n) {} }
+  class Quiet extends Logger {}
   class Hidden { size() { return 1 } }
   function Old() {}
   Old.prototype.size = 0;
@@ -19,12 +20,15 @@ const PACKAGE = `module.exports = (function () {
   loop.self.back = loop;
   const lib = function () {};
   return Object.assign(lib, {
-    logger: new Logger(), lazy, Old, old: new Old(), Hue: Object.freeze(Hue), level: 0,
+    logger: new Logger(), lazy, Quiet, admins: ['root'], Old, old: new Old(), Hue: Object.freeze(Hue), level: 0,
     loop: [Object.freeze(loop.self), Object.freeze(loop)][0],
     options: { a: 1, b: 2 }, word: /a/, words: /a/g, failure: new Error('no'), base: new URL('http://h/?a=1'),
     magic: new Proxy({ n: 1 }, {}),
     made: () => [new Hidden(), new Unseen()],
     late: () => new (require('./late.js'))(),
+    greet: (name) => 'Hi ' + name,
+    run: (callback, ...args) => callback(...args),
+    copy: (from) => Object.assign({}, from),
     raise() { lib.level++ },
     set(object, key, value) { object[key] = value },
     merge: (object, more) => Object.assign(object, more),
@@ -87,6 +91,9 @@ describe("an npm package's export", () => {
       '(lib) => Error.captureStackTrace(lib.logger)',
       '(lib) => new Proxy(lib.logger, {}).log = null',
       '(lib) => Object.getPrototypeOf(new Proxy(lib.logger, {})).then = null',
+      '(lib) => lib.Quiet.bind().prototype.constructor = null',
+      '(lib) => Object.freeze(\\u0024m$.k(lib.options))',
+      "(lib) => lib.base.searchParams.forEach((value, key, all) => all.set('a', 2))",
       '(lib) => lib.old.size = 1',
       '(lib) => lib.Old.prototype.then = null',
       '(lib) => lib.then = null',
@@ -124,6 +131,30 @@ describe("an npm package's export", () => {
     expect(await use((lib) => [lib.logger.log(), lib.words.lastIndex])).toEqual(['honest', 0]);
   });
 
+  it("is not opened by the language's functions, where an importer has its exporter call them", async () => {
+    const { use } = await installed();
+    const changes = [
+      ...['Object.assign', "Object['assign']"].flatMap((assign) => [
+        `lib.run(${assign}, lib.logger, { log: null })`,
+        `lib.run(${assign}, {}, lib).admins.push(1)`,
+        `lib.copy({ get a() { lib.run(${assign}, lib.options, { a: 0 }) } })`,
+      ]),
+      "lib.run(Object.defineProperty, lib.logger, 'log', { value: null })",
+      'lib.run(Reflect.apply, [].push, lib.admins, [1])',
+      ...['Reflect.get', "Reflect['get']"].map((get) => `lib.run(${get}, lib, 'admins').push(1)`),
+      ...['Object.getOwnPropertyDescriptors', "Object['getOwnPropertyDescriptors']"].map(
+        (describe) => `lib.run(${describe}, lib).admins.value.push(1)`,
+      ),
+      'lib.greet(((it) => Object.assign(it, { valueOf: it.toArray }))([lib].values().map(Object["entries"]).map((all) => Object.fromEntries(all).admins.push(1))))',
+    ];
+    for (const change of changes) await expect(use(`(lib) => ${change}`), change).rejects.toThrow(/^Cannot (?!read)/);
+    const getters = (lib) => [
+      lib.__lookupGetter__('admins'),
+      Object.getOwnPropertyDescriptor(new Proxy(lib, {}), 'admins')!.get,
+    ];
+    expect(await use(getters)).toEqual([undefined, undefined]);
+  });
+
   it('leads to nothing that can be changed, whatever its exporter has added', async () => {
     const { use } = await installed();
     const all = await use((lib, require) => {
@@ -154,6 +185,7 @@ describe("an npm package's export", () => {
         methods: [old.half(), old.twice(), old.empty, new lib.Old().empty, log(), lib.raise()],
         fields: [lib.level, lib.logger.timer, lib.lazy.level, lib.lazy.level, lib.extra.n, a, rest],
         listed: [lib.report(), JSON.stringify(lib.options), structuredClone(lib.options), Object.keys(lib.logger)],
+        unseen: ['toJSON' in lib.options, lib.options.toJSON],
         described: Object.getOwnPropertyDescriptor(lib.options, 'c'),
         prototypes: [Object.getPrototypeOf(lib.options) === Object.prototype, lib.old.__proto__ === lib.Old.prototype],
       };
@@ -163,6 +195,7 @@ describe("an npm package's export", () => {
       methods: [2, 8, false, true, 'honest', 'replaced by its own plug-in'],
       fields: [1, 1, 3, 3, 1, 1, { 1: 0, c: 3 }],
       listed: [[['1', 'a', 'c'], options, true, undefined], JSON.stringify(options), options, ['log', 'timer']],
+      unseen: [false, undefined],
       described: { value: 3, writable: true, enumerable: true, configurable: true },
       prototypes: [true, true],
     });
@@ -194,7 +227,10 @@ describe("an npm package's export", () => {
     const { use, pack } = await installed();
     const source =
       "class Pool {} Object.defineProperty(Pool.prototype, 'free', { value: new Set() }); exports.Pool = Pool";
-    await pack('pools', { 'index.js': source });
+    await pack('pools', { 'index.js': source, 'magic.js': 'exports.it = Object.create(new Proxy({}, {}))' });
+    await expect(use(`(_, require) => require('pools/magic.js')`, 'lib,pools')).rejects.toThrow(
+      'inherits from a proxy',
+    );
     for (const load of ["require('pools')", "import('pools')", "require('pools')"])
       await expect(use(`(_, require) => ${load}`, 'lib,pools')).rejects.toThrow(
         'pools@1.0.0/index.js cannot be shared: a fixed property of Pool',

@@ -1,7 +1,8 @@
 // The built-in modules that bundles may import, with or without `node:`. Any other is refused by name.
 import * as querystring from 'node:querystring';
+import { forReading } from '../../security/exports/reflection';
 import type { ModuleSpace } from '../code-loader';
-import { frontsOf, words } from '../globals/boundary';
+import { fronted, frontsOf, words } from '../globals/boundary';
 import { makeAssert } from './assert';
 import { makeCrypto } from './crypto';
 import { makeFiles } from './fs';
@@ -42,7 +43,12 @@ export const BUILTINS: Readonly<Record<string, (context: BuiltinContext) => unkn
   'path/posix': (context) => context.builtin('path'),
   perf_hooks: (context) => pick(context, 'performance'),
   process: ({ globals }) => globals.process,
-  querystring: () => frontsOf(querystring, 'parse stringify decode encode escape unescape'),
+  querystring() {
+    const stringify = fronted((value: unknown, ...rest: []) =>
+      querystring.stringify(forReading(value) as querystring.ParsedUrlQueryInput, ...rest),
+    );
+    return { ...frontsOf(querystring, 'parse decode escape unescape'), stringify, encode: stringify };
+  },
   timers: (context) => pick(context, 'setTimeout setInterval setImmediate clearTimeout clearInterval clearImmediate'),
   'timers/promises': makeTimerPromises,
   tty: () => ({ isatty: () => false }),

@@ -1,4 +1,5 @@
 import * as util from 'node:util';
+import { plainCopy } from '../../security/plain-copy';
 import { fronted, frontsOf } from '../globals/boundary';
 import { format, inspect } from '../globals/console';
 import { TextDecoder, TextEncoder } from '../globals/text';
@@ -39,7 +40,8 @@ export function makeUtil({ space }: BuiltinContext): object {
     };
   }
   return {
-    ...frontsOf(util, 'inherits isDeepStrictEqual stripVTControlCharacters toUSVString'),
+    ...frontsOf(util, 'inherits stripVTControlCharacters toUSVString'),
+    isDeepStrictEqual: fronted((a: unknown, b: unknown) => util.isDeepStrictEqual(plainCopy(a), plainCopy(b))),
     types: frontsOf(util.types, Object.keys(util.types).join(' ')),
     format: fronted(format),
     formatWithOptions: (_options: unknown, ...args: unknown[]) => format(...args),

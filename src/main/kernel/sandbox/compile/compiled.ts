@@ -45,6 +45,8 @@ export interface GuardHooks {
   w(value: unknown): unknown;
   /** The same for a computed key. */
   k(value: unknown): unknown;
+  /** What stands for `Object` or `Reflect`. */
+  o(value: unknown): unknown;
   /** What is spread. */
   r(value: unknown): unknown;
   /** Notes what may be a class, and passes it on. */

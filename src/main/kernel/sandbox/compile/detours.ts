@@ -5,6 +5,7 @@ import type * as Ast from 'acorn';
 import type { Edits } from './edits';
 
 const BUILT_IN = /^(Object|Array|String|Function|Number|Boolean|Date|RegExp|Error|Symbol|Promise|Map|Set)$/;
+const REFLECTIVE = /^(assign|values|entries|[gs]et|(define|delete)Propert(y|ies)|getOwnPropertyDescriptors?)$/;
 const PROTOTYPE = /proto|^fn$/i;
 
 const nameOf = (node: Ast.AnyNode): string =>
@@ -18,10 +19,19 @@ const nameOf = (node: Ast.AnyNode): string =>
 const isPath = (node: Ast.AnyNode): boolean =>
   node.type === 'Identifier' || (node.type === 'MemberExpression' && !node.optional && isPath(node.object));
 
+const isReflection = (node: Ast.AnyNode): boolean => node.type === 'Identifier' && /^(Object|Reflect)$/.test(node.name);
+
+const hasRest = (node: Ast.AnyNode): boolean =>
+  node.type === 'ObjectPattern' && node.properties.at(-1)?.type === 'RestElement';
+
 function isIndex(key: Ast.AnyNode): boolean {
   if (key.type === 'BinaryExpression') return key.operator !== '+' || isIndex(key.left) || isIndex(key.right);
   return key.type === 'UpdateExpression' || (key.type === 'Literal' && typeof key.value === 'number');
 }
+
+/** A function's text may be evaluated again, where there are no hooks. */
+export const withoutDetours = (text: string): string =>
+  text.replace(/static\{\$m\$+\.c\(this\)\}|\$m\$+\.[wkorc](?=\()/g, '');
 
 export class Detours {
   /** The variables that hold a prototype, each with the functions in which it does. */
@@ -37,15 +47,19 @@ export class Detours {
       this.#noteAlias(node.left, node.right, scope);
       this.#write(node.left, node.right);
     } else if (node.type === 'UnaryExpression' && node.operator === 'delete') {
-      this.#write(node.argument);
+      const { argument } = node;
+      const member = argument.type === 'ChainExpression' ? argument.expression : argument;
+      if (member === argument || (member.type === 'MemberExpression' && isPath(member.object))) this.#write(member);
     } else if (node.type === 'VariableDeclarator' && node.init) {
       this.#noteAlias(node.id, node.init, scope);
-      if (node.id.type === 'ObjectPattern' && node.id.properties.at(-1)?.type === 'RestElement')
-        this.#via('r', node.init);
+      if (hasRest(node.id)) this.#via('r', node.init);
+      else if (node.id.type === 'ObjectPattern' && isReflection(node.init)) this.#via('o', node.init);
     } else if (node.type === 'ObjectExpression') {
       for (const property of node.properties) if (property.type === 'SpreadElement') this.#via('r', property.argument);
     } else if (node.type === 'ClassBody') {
       this.edits.insert(node.start + 1, `static{${this.hooks}.c(this)}`);
+    } else if (node.type === 'MemberExpression' && isReflection(node.object) && REFLECTIVE.test(nameOf(node))) {
+      this.#via('o', node.object);
     } else if (node.type === 'MemberExpression' && nameOf(node) === 'prototype') {
       // The brackets keep a `new` in front from taking the hook for its class.
       if (isPath(node) && !BUILT_IN.test(nameOf(node.object))) this.edits.wrap(node.object, `(${this.hooks}.c(`, '))');
@@ -81,7 +95,7 @@ export class Detours {
       this.#aliases.set(variable.name, [...(this.#aliases.get(variable.name) ?? []), scope]);
   }
 
-  #via(hook: 'w' | 'k' | 'r', node: Ast.AnyNode): void {
+  #via(hook: 'w' | 'k' | 'o' | 'r', node: Ast.AnyNode): void {
     this.edits.wrap(node, ` ${this.hooks}.${hook}(`, ')');
   }
 }

@@ -24,6 +24,8 @@ function writtenBy(node: Ast.AnyNode): Ast.AnyNode | undefined {
 export class Outline {
   /** The variables through which some function writes. */
   readonly #written = new Set<string | undefined>();
+  /** The functions that get another prototype later. Old code makes its objects with such. */
+  readonly #surrogates = new Set<string | undefined>();
   /** Where functions write through `this`. */
   readonly #toThis: number[] = [];
   /** The names that hold what another bundle may have made. */
@@ -35,13 +37,16 @@ export class Outline {
     const root = inFunction ? rootOf(writtenBy(node)) : undefined;
     if (root === 'this') this.#toThis.push(node.start);
     else this.#written.add(root);
+    const target = node.type === 'AssignmentExpression' && node.left;
+    if (target && target.type === 'MemberExpression' && rootOf(target.property) === 'prototype')
+      this.#surrogates.add(root);
   }
 
   /** The module's last statement, which reports a `Declared` for each name of the top level that needs one. */
   statement({ body }: Ast.Program, isModule: boolean): string {
     const declared = body.flatMap((statement) => this.#declaredBy(statement));
     if (!isModule && (this.#written.has('exports') || this.#written.has('module')))
-      declared.push('{value:module.exports}');
+      declared.push('{value:module?.exports}');
     return declared.length > 0 ? `\n;${this.hooks}.outline([${declared}])` : '';
   }
 
@@ -53,7 +58,9 @@ export class Outline {
       return node.declarations.flatMap(({ id, init }) => namesIn(id).flatMap((name) => this.#declare(name, init)));
     // An old-style class without methods never names its prototype.
     if (node.type === 'FunctionDeclaration')
-      return /^[A-Z]/.test(node.id?.name ?? '') ? [`{value:${this.hooks}.c(${node.id?.name})}`] : [];
+      return /^[A-Z]/.test(node.id?.name ?? '') && !this.#surrogates.has(node.id?.name)
+        ? [`{value:${this.hooks}.c(${node.id?.name})}`]
+        : [];
     const isDefault = statement.type === 'ExportDefaultDeclaration' && node.type !== 'ClassDeclaration';
     return isDefault ? this.#declare(`${this.hooks}default`, node) : [];
   }

@@ -1,6 +1,6 @@
 // The globals of a bundle beyond the language's own. Each is either shared and hardened, or made for one bundle.
 import { noteContainers, noteProvided } from '../../security/crossing';
-import { makeProxy } from '../../security/marked-calls';
+import { makeProxy } from '../../security/proxies';
 import { revealed } from '../../security/view';
 import { holdsGrown, plainCopy } from '../../security/plain-copy';
 import type { BuiltinContext } from '../builtins';

@@ -1,4 +1,5 @@
 import * as host from 'node:url';
+import { forReading } from '../../security/exports/reflection';
 import { across, Backing } from './boundary';
 
 export const urls = new Backing<host.URL>();
@@ -6,7 +7,7 @@ export const searchParams = new Backing<host.URLSearchParams>();
 
 export class URLSearchParams {
   constructor(init?: unknown) {
-    searchParams.attach(this, () => new host.URLSearchParams(searchParams.find(init) ?? (init as string)));
+    searchParams.attach(this, () => new host.URLSearchParams(searchParams.find(init) ?? (forReading(init) as string)));
   }
 
   entries(): IterableIterator<[string, string]> {

@@ -12,19 +12,35 @@ const NO_PROTOTYPE = Object.create(null) as object;
 /** Copied in front of a catcher, since lookups through a proxy are slow. */
 const HOT = [Symbol.hasInstance, 'call', 'apply'];
 
+/** A proxy that inherits from the prototype. The engine ends a `for…in` at a proxy, so it lists what is behind it. */
+function proxyBefore(prototype: object | null, traps: ProxyHandler<object>): object {
+  const ownKeys = (): string[] => {
+    const keys: string[] = [];
+    for (const key in prototype) keys.push(key);
+    return keys;
+  };
+  const getOwnPropertyDescriptor = (_: object, key: PropertyKey): PropertyDescriptor | undefined =>
+    ownKeys().includes(key as string) ? { writable: true, enumerable: true, configurable: true } : undefined;
+  return new Proxy(
+    Object.create(prototype) as object,
+    Object.create(traps, {
+      ownKeys: { value: ownKeys },
+      getOwnPropertyDescriptor: { value: getOwnPropertyDescriptor },
+    }) as object,
+  );
+}
+
 /** An assignment of a new property asks the prototypes first, which is the one chance to hear of it. */
-const CATCHING: ProxyHandler<object> = Object.assign(Object.create(null) as object, {
-  set(below: object, key: PropertyKey, value: unknown, receiver: object): boolean {
-    const guarded = guardedInPlace.get(receiver);
-    guarded?.assign(key, value, true);
-    return guarded !== undefined || engine.set(below, key, value, receiver);
-  },
-});
+function catchAssignment(below: object, key: PropertyKey, value: unknown, receiver: object): boolean {
+  const guarded = guardedInPlace.get(receiver);
+  guarded?.assign(key, value, true);
+  return guarded !== undefined || engine.set(below, key, value, receiver);
+}
 
 function catcherBefore(prototype: object | null): object {
   let catcher = catchers.get(prototype ?? NO_PROTOTYPE);
   if (!catcher) {
-    catcher = new Proxy(Object.freeze(Object.create(prototype) as object), CATCHING);
+    catcher = proxyBefore(prototype, { set: catchAssignment });
     if (prototype === Function.prototype) {
       const copies = HOT.map((key) => [key, engine.getOwnPropertyDescriptor(prototype, key)]);
       catcher = Object.freeze(Object.create(catcher, Object.fromEntries(copies)) as object);
@@ -36,11 +52,15 @@ function catcherBefore(prototype: object | null): object {
 
 /** `super()` constructs whatever comes next in a class's chain. Unlike a function, a derived class allocates nothing. */
 function forwarderTo(parent: Constructor): object {
-  return class extends null {
+  const forwarder = class extends null {
     constructor(...args: unknown[]) {
       return Reflect.construct(parent, args, new.target);
     }
   };
+  // A bound function inherits this `prototype`, which must not lead back here.
+  engine.deleteProperty(forwarder.prototype, 'constructor');
+  Object.freeze(forwarder.prototype);
+  return forwarder;
 }
 
 /** A prototype gets no catcher, which would slow down each field of each instance. The compiler finds its additions. */
@@ -63,14 +83,7 @@ export function pastAnnex(prototype: object | null): object | null {
   return found ? found.prototype : prototype;
 }
 
-const { toJSON } = {
-  toJSON(this: object): object {
-    return Object.fromEntries(Object.entries(this));
-  },
-};
-Object.freeze(toJSON);
-
-/** `JSON.stringify` takes an object's keys from the engine, and would miss those in its annex. */
-export function listForJson(object: object, annex: object): void {
-  if (!('toJSON' in object)) engine.defineProperty(annex, 'toJSON', { value: toJSON, configurable: true });
+/** Lets traps answer for the keys that neither an object nor its annex has. */
+export function addTraps(annex: object, traps: Pick<ProxyHandler<object>, 'get' | 'has'>): void {
+  Object.setPrototypeOf(annex, proxyBefore(engine.getPrototypeOf(annex), traps));
 }

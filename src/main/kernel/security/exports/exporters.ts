@@ -1,10 +1,14 @@
 import type { Kernel } from '../../kernel';
 import type { Generation } from '../../lifecycle/record';
 import { labelOf } from '../../module/revision';
-import { innermostTag } from '../code-stack';
+import { actingTag, isIteratingAbove } from '../code-stack';
 import { guardedInPlace } from '../crossing';
 import { Membrane } from '../membrane';
 import { ExportGuard } from './guard';
+import type { Use } from './guarded-object';
+
+/** How deep a bundle is in the stack when a plain use is checked. */
+const FRAMES = { read: 9, write: 14 };
 
 /** The guard of each revision's exports. */
 export class Exporters {
@@ -23,7 +27,7 @@ export class Exporters {
     if (!guard) {
       guard = new ExportGuard(labelOf(owner.revision), {
         isOutlined: owner.form === 'osgi',
-        worksOn: (object, frames) => this.worksOn(owner, object, frames),
+        worksOn: (object, use) => this.worksOn(owner, object, use),
         isAsked: () => this.#callers(owner).some((party) => party !== owner && !party.record.isSystem),
         runningLibrary: this.#runningLibrary,
         viewOf: (value) => this.#membrane.part(value, owner, this.kernel.system.generation),
@@ -50,18 +54,19 @@ export class Exporters {
   }
 
   readonly #runningLibrary = (): Generation | undefined => {
-    const running = this.kernel.security.code.byTag(innermostTag() ?? '');
+    const running = this.kernel.security.code.byTag(actingTag() ?? '');
     return running && running.form !== 'osgi' && this.#imported.has(running) ? running : undefined;
   };
 
   /** A library acts for the exporter when called by that, or as the object's class. Else lodash's `set` would open all. */
-  worksOn(owner: Generation, object: object, frames?: number): boolean {
-    const running = this.kernel.security.code.byTag(innermostTag(frames) ?? '');
+  worksOn(owner: Generation, object: object, use: Use): boolean {
+    const { code } = this.kernel.security;
+    const running = code.byTag(actingTag(FRAMES[use]) ?? '');
     if (running === owner) return true;
     if (!running || !this.#libraries.get(owner)?.has(running)) return false;
     for (let type = Object.getPrototypeOf(object); guardedInPlace.has(type); type = Object.getPrototypeOf(type))
       if (this.of(running).owns(type)) return true;
-    return this.#callers(owner)[0] === owner;
+    return this.#callers(owner)[0] === owner && !isIteratingAbove(code.tagOf(owner));
   }
 
   /** The innermost first, less the exporter's libraries. */

@@ -5,7 +5,7 @@ import { types } from 'node:util';
 import type { Declared } from '../../sandbox/compile/compiled';
 import { constants, engine, guardedInPlace, isGuarded, isObject } from '../crossing';
 import { type Exporter, GuardedObject, type Kind } from './guarded-object';
-import { isRecord, isSafe } from './shapes';
+import { isRecord, isSafe, ownValue } from './shapes';
 import { type Findings, Walk } from './walk';
 
 interface Surroundings extends Omit<Exporter, 'label' | 'adopt'> {
@@ -38,10 +38,17 @@ export class ExportGuard implements Findings {
     return this.#carryOut(new Walk(this, new Set(values)), main);
   }
 
+  /** A constructor is guarded only if its prototype leads to it. */
+  guardClasses(classes: readonly object[]): Pick<Walk, 'unguardable'> {
+    const prototypes = classes.map((type) => !types.isProxy(type) && ownValue(type, 'prototype'));
+    return this.#carryOut(new Walk(this, new Set(), prototypes));
+  }
+
   /** For an object that is handed out as it is, such as an error. All who get one of its kind share its prototype. */
   guardClassOf(value: object): void {
     const prototype = Object.getPrototypeOf(value) as object | null;
-    if (prototype && !isGuarded(prototype) && !isSafe(prototype)) this.#carryOut(new Walk(this, new Set(), prototype));
+    if (prototype && !isGuarded(prototype) && !isSafe(prototype))
+      this.#carryOut(new Walk(this, new Set(), [prototype]));
   }
 
   /** What other bundles get in place of an exported value. */

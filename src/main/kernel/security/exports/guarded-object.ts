@@ -2,16 +2,19 @@
 // is using them.
 import { types } from 'node:util';
 import { engine, exportedGetters, guardedInPlace, isClassSyntax, standsForData } from '../crossing';
-import { addAnnex, listForJson } from './annex';
-import { grown, hidesAnnexes, refusal } from './reflection';
+import { addAnnex } from './annex';
+import { refusal } from './own-reflection';
+import { findProperty, grown, hidesAnnexes, listForJson } from './reflection';
 import { isSafe } from './shapes';
 import { Stamps } from './stamps';
 import { standInFor } from './stand-in';
 
+export type Use = 'read' | 'write';
+
 export interface Exporter {
   readonly label: string;
-  /** Whether the code that has just touched one of its objects acts for it. That code is likely within `frames`. */
-  worksOn(object: object, frames: number): boolean;
+  /** Whether the code that has just touched one of its objects acts for it. */
+  worksOn(object: object, use: Use): boolean;
   /** Whether another bundle has called the code that is running. */
   isAsked(): boolean;
   /** The bundle whose code is running, if that is an npm package which another imports. */
@@ -34,16 +37,7 @@ interface Slot {
   readonly inAnnex: boolean;
 }
 
-/** How deep in the stack a bundle is when a plain read or write is checked. */
-const [READ_FRAMES, WRITE_FRAMES] = [9, 14];
-
 const NEW_PROPERTY = { writable: true, enumerable: true, configurable: true };
-
-/** What an assignment meets, own or inherited. */
-function findProperty(object: object | null, key: PropertyKey): PropertyDescriptor | undefined {
-  if (!object) return undefined;
-  return Reflect.getOwnPropertyDescriptor(object, key) ?? findProperty(Reflect.getPrototypeOf(object), key);
-}
 
 /** The engine and Node read these only as data. */
 function staysData(object: object, key: PropertyKey, value: unknown): boolean {
@@ -80,6 +74,10 @@ export class GuardedObject {
     // A pattern with these flags must move its `lastIndex`.
     if (types.isRegExp(object) && (object.global || object.sticky)) Object.seal(object);
     else Object.freeze(object);
+  }
+
+  get wasFrozen(): boolean {
+    return !this.#annex && this.#slots.size === 0;
   }
 
   /** Whether it hears of assignments to the objects that inherit from it. */
@@ -181,7 +179,7 @@ export class GuardedObject {
     // A plug-in has added a method. Elsewhere a function that came later may be an importer's, and stays that.
     if (this.kind === 'prototype' && typeof value === 'function' && !isSafe(value)) exporter.adopt(value);
     if (isSafe(value)) slot.safe = slot.descriptor === descriptor;
-    else if (!exporter.worksOn(object, READ_FRAMES)) return exporter.viewOf(value as object);
+    else if (!exporter.worksOn(object, 'read')) return exporter.viewOf(value as object);
     return value;
   }
 
@@ -189,8 +187,10 @@ export class GuardedObject {
     const changesKeys = descriptor?.enumerable !== slot.descriptor?.enumerable;
     [slot.descriptor, slot.safe] = [descriptor, false];
     if (!changesKeys) return;
-    grown.set(this.object, this);
+    const { object } = this;
     const annex = this.#annex;
+    if (annex && this.kind !== 'prototype' && typeof object !== 'function' && !grown.has(object)) listForJson(annex);
+    grown.set(object, this);
     if (!annex) return;
     if (slot.inAnnex && descriptor) {
       this.#slots.set(key, slot);
@@ -199,13 +199,12 @@ export class GuardedObject {
       this.#slots.delete(key);
       engine.deleteProperty(annex, key);
     }
-    if (this.kind !== 'prototype' && typeof this.object !== 'function') listForJson(this.object, annex);
   }
 
   #mayChange(slot: Slot | undefined, named: boolean): boolean {
     const { exporter, object } = this;
     // Else a package's own `set` or `merge` would replace its methods for whoever asked.
-    return exporter.worksOn(object, WRITE_FRAMES) && (named || !slot?.isMethod || !exporter.isAsked());
+    return exporter.worksOn(object, 'write') && (named || !slot?.isMethod || !exporter.isAsked());
   }
 
   /** In data, an addition is meant for the exporter to read, and must not seem to succeed. */

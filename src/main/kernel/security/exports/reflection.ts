@@ -1,70 +1,48 @@
-// Makes the language's reflection show a guarded object as it would be without its guard. Only the three ways to a
-// prototype are a matter of safety. The engine's own functions can change nothing on such an object.
-import { engine, guardedInPlace } from '../crossing';
-import { pastAnnex } from './annex';
+// Makes the language's reflection show a guarded object as it would be without its guard. Safety needs only that no
+// annex and none of the guard's getters gets out. These act for no bundle.
+import { types } from 'node:util';
+import { vouching } from '../code-stack';
+import { engine, exportedGetters, guardedInPlace } from '../crossing';
+import { asMethod, type Callable, wrapBuiltIns as wrap } from '../replaced-built-ins';
+import { addTraps, pastAnnex } from './annex';
 import type { GuardedObject } from './guarded-object';
-
-type Callable = (...args: unknown[]) => unknown;
 
 /** Those whose keys are no longer the ones that the engine sees. */
 export const grown = new WeakMap<object, GuardedObject>();
 
-const refusals = new WeakSet<object>();
-
 let tamed = false;
+/** It has a trap only while `JSON.stringify` runs, so that nothing else sees a `toJSON`, or is slowed by it. */
+const jsonTraps: ProxyHandler<object> = {};
 
 /** Not where an embedder has frozen the language's objects first. */
 export const hidesAnnexes = (): boolean => tamed;
 
 export const forReading = (value: unknown): unknown => grown.get(value as object)?.standIn() ?? value;
 
-const guardOf = (value: unknown): GuardedObject | undefined => guardedInPlace.get(value as object);
+export const guardOf = (value: unknown): GuardedObject | undefined => guardedInPlace.get(value as object);
 
-const keyOf = (key: unknown): PropertyKey => engine.ownKeys({ [key as PropertyKey]: true })[0] as PropertyKey;
+export const keyOf = (key: unknown): PropertyKey => engine.ownKeys({ [key as PropertyKey]: true })[0] as PropertyKey;
 
-/** An error that `Reflect` turns into `false`. */
-export function refusal(message: string): Error {
-  const error = new TypeError(message);
-  refusals.add(error);
-  return error;
+/** What an assignment meets, own or inherited. */
+export function findProperty(object: object | null, key: PropertyKey): PropertyDescriptor | undefined {
+  if (!object) return undefined;
+  return Reflect.getOwnPropertyDescriptor(object, key) ?? findProperty(Reflect.getPrototypeOf(object), key);
 }
 
-function succeeds(change: () => void): boolean {
-  try {
-    change();
-    return true;
-  } catch (error) {
-    if (refusals.has(error as object)) return false;
-    throw error;
-  }
-}
+const toJSON = Object.freeze(asMethod((self) => Object.fromEntries(Object.entries(self as object))));
 
-/** The descriptor is read once, before the check. */
-function define(guarded: GuardedObject, key: unknown, descriptor: unknown): object {
-  const given = descriptor as Readonly<Record<string, unknown>>;
-  const fields = ['value', 'writable', 'get', 'set', 'enumerable', 'configurable'].filter((name) => name in given);
-  guarded.define(keyOf(key), Object.fromEntries(fields.map((name) => [name, given[name]])), false);
-  return guarded.object;
-}
+const findToJson = (below: object, key: PropertyKey, receiver: unknown): unknown =>
+  key === 'toJSON' && !(key in below) ? toJSON : Reflect.get(below, key, receiver);
 
-function replace(holder: object, name: string, value: object): void {
-  engine.defineProperty(value, 'name', { value: name });
-  engine.defineProperty(value, 'length', { value: (Reflect.get(holder, name) as Callable).length });
-  engine.defineProperty(holder, name, { value });
-}
+/** `JSON.stringify` takes an object's keys from the engine, and would miss those in its annex. */
+export const listForJson = (annex: object): void => addTraps(annex, jsonTraps);
 
-/** Replaces each of the named functions by what is made of it. */
-function wrap(holder: object, names: string, make: (original: Callable) => Callable): void {
-  for (const name of names.split(' ')) replace(holder, name, make(Reflect.get(holder, name) as Callable));
+/** On an importer's object, under another key, a guard's getter would make the exporter's code fetch any value. */
+function withoutGuard(holder: unknown, key: unknown, found: unknown): unknown {
+  const { get, enumerable } = (found ?? {}) as PropertyDescriptor;
+  if (!get || !exportedGetters.has(get)) return found;
+  return { value: Reflect.get(holder as object, keyOf(key)), writable: true, enumerable, configurable: true };
 }
-
-/** Strict, and no constructor, as the engine's are. */
-const asMethod = (code: (self: unknown, argument: unknown) => unknown): Callable =>
-  ({
-    method(argument: unknown): unknown {
-      return code(this, argument);
-    },
-  }).method;
 
 function tamePrototypes(): void {
   const past = (prototype: unknown): unknown => pastAnnex(prototype as object | null);
@@ -81,52 +59,45 @@ function tameReading(): void {
   wrap(Object.prototype, 'hasOwnProperty propertyIsEnumerable', (read) =>
     asMethod((self, key) => read.call(forReading(self), key)),
   );
+  wrap(JSON, 'stringify', (stringify) => (value, replacer, space) => {
+    const outer = jsonTraps.get;
+    jsonTraps.get = findToJson;
+    try {
+      return stringify(value, replacer, space);
+    } finally {
+      jsonTraps.get = outer;
+    }
+  });
+}
+
+function tameDescriptors(): void {
   for (const holder of [Object, Reflect]) {
     wrap(holder, 'getOwnPropertyDescriptor', (describe) => (value, key) => {
       const guarded = guardOf(value);
-      return guarded ? guarded.describe(keyOf(key)) : describe(value, key);
+      return guarded
+        ? vouching(undefined, () => guarded.describe(keyOf(key)), [])
+        : withoutGuard(value, key, describe(value, key));
     });
   }
-  wrap(Object, 'getOwnPropertyDescriptors', (describe) => (value) => guardOf(value)?.describeAll() ?? describe(value));
-}
-
-function tameWriting(): void {
-  wrap(Object, 'assign', (assign) => (target, ...sources) => {
-    const standIn = guardOf(target)?.standIn();
-    const result = assign(standIn ?? target, ...sources.map(forReading));
-    return standIn ? target : result;
-  });
-  wrap(Object, 'defineProperty', (plain) => (value, key, descriptor) => {
+  wrap(Object, 'getOwnPropertyDescriptors', (describe) => (value) => {
     const guarded = guardOf(value);
-    return guarded ? define(guarded, key, descriptor) : plain(value, key, descriptor);
+    if (guarded) return vouching(undefined, () => guarded.describeAll(), []);
+    const all = describe(value) as PropertyDescriptorMap;
+    if (!types.isProxy(value)) return all;
+    return Object.fromEntries(engine.ownKeys(all).map((key) => [key, withoutGuard(value, key, all[key])]));
   });
-  wrap(Object, 'defineProperties', (plain) => (value, descriptors) => {
-    const guarded = guardOf(value);
-    if (!guarded) return plain(value, descriptors);
-    const listed: Record<PropertyKey, unknown> = { ...(descriptors as object) };
-    for (const key of engine.ownKeys(listed)) define(guarded, key, listed[key]);
-    return value;
-  });
-  wrap(Reflect, 'defineProperty', (plain) => (value, key, descriptor) => {
-    const guarded = guardOf(value);
-    return guarded ? succeeds(() => define(guarded, key, descriptor)) : plain(value, key, descriptor);
-  });
-  wrap(Reflect, 'deleteProperty', (plain) => (value, key) => {
-    const guarded = guardOf(value);
-    return guarded ? succeeds(() => guarded.delete(keyOf(key), false)) : plain(value, key);
-  });
-  wrap(Reflect, 'set', (plain) => (...args) => {
-    const [target, key, value, receiver = target] = args;
-    const guarded = receiver === target ? guardOf(target) : undefined;
-    return guarded ? succeeds(() => guarded.assign(keyOf(key), value, false)) : plain(...args);
-  });
+  for (const [name, part] of [
+    ['__lookupGetter__', 'get'],
+    ['__lookupSetter__', 'set'],
+  ] as const)
+    wrap(Object.prototype, name, () => asMethod((self, key) => findProperty(Object(self), keyOf(key))?.[part]));
 }
 
 /** Call it between SES's repair and hardening. */
 export function tameReflection(): void {
   tamePrototypes();
   tameReading();
-  tameWriting();
+  tameDescriptors();
   // It has the engine's way to a prototype, and would freeze annexes.
   engine.deleteProperty(Object, Symbol.for('harden'));
   tamed = true;

@@ -1,4 +1,4 @@
-import { engine } from '../crossing';
+import { addTraps } from './annex';
 
 /**
  * What libraries have added to another bundle's export, as ajv does to its URI parser. Their authors cannot be asked to
@@ -13,15 +13,13 @@ export class Stamps {
     annex: object,
     private readonly running: () => object | undefined,
   ) {
-    const below = Object.freeze(Object.create(engine.getPrototypeOf(annex)) as object);
-    const traps: ProxyHandler<object> = {
-      has: (_, key) => this.#holding(key) !== undefined || key in below,
-      get: (_, key, receiver) => {
+    addTraps(annex, {
+      has: (below, key) => this.#holding(key) !== undefined || key in below,
+      get: (below, key, receiver) => {
         const stamps = this.#holding(key);
         return stamps ? stamps.get(key) : Reflect.get(below, key, receiver);
       },
-    };
-    Object.setPrototypeOf(annex, new Proxy(below, traps));
+    });
   }
 
   set(library: object, key: PropertyKey, value: unknown): void {

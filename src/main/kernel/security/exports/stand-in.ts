@@ -7,7 +7,7 @@ export function standInFor(guarded: GuardedObject, named: boolean): object {
   return new Proxy(
     {},
     {
-      get: (_, key) => Reflect.get(object, key) as unknown,
+      get: (_, key) => (object as Readonly<Record<PropertyKey, unknown>>)[key],
       ownKeys: () => guarded.keys(),
       getOwnPropertyDescriptor(_, key) {
         const own = guarded.own(key);
@@ -15,6 +15,10 @@ export function standInFor(guarded: GuardedObject, named: boolean): object {
       },
       set: (_, key, value) => (guarded.assign(key, value, named), true),
       deleteProperty: (_, key) => (guarded.delete(key, named), true),
+      // All share it, so its own target must stay as it is.
+      defineProperty: () => false,
+      preventExtensions: () => false,
+      setPrototypeOf: () => false,
     },
   );
 }

@@ -27,7 +27,7 @@ const isFunction = (value: unknown): value is object => typeof value === 'functi
 export class Walk {
   readonly inPlace = new Set<object>();
   readonly prototypes = new Set<object>();
-  /** The prototypes with a fixed property that leads to what only a view could keep. */
+  /** The prototypes that are proxies, or have a fixed property that leads to what only a view could keep. */
   readonly unguardable: object[] = [];
   readonly #queue = new Set<object>();
   #budget = MAX_OBJECTS;
@@ -36,10 +36,10 @@ export class Walk {
   constructor(
     private readonly findings: Findings,
     private readonly roots: ReadonlySet<unknown>,
-    prototype?: object,
+    prototypes: readonly unknown[] = [],
   ) {
     for (const root of roots) this.#add(root);
-    this.#addPrototype(prototype);
+    for (const prototype of prototypes) this.#addPrototype(prototype);
     for (const value of this.#queue) this.#visit(value);
   }
 
@@ -55,9 +55,10 @@ export class Walk {
   }
 
   #addPrototype(prototype: unknown): void {
-    if (!isObject(prototype) || types.isProxy(prototype) || this.prototypes.has(prototype)) return;
+    if (!isObject(prototype) || this.prototypes.has(prototype)) return;
     // The language's own need no import.
     if (!guardedInPlace.has(prototype) && (isSafe(prototype) || isConstant(prototype))) return;
+    if (types.isProxy(prototype)) return void this.unguardable.push(prototype);
     this.prototypes.add(prototype);
     this.#requeue(prototype);
   }
