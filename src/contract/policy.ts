@@ -58,9 +58,12 @@ export type Policy = z.infer<typeof policy>;
 const fileWarning = z.object({ line: id, message: z.string() });
 const party = z.object({ id, label: z.string() });
 
-/** What decided. `local` is the bundle's own permissions.perm, and `unmatched` means that no row applies. */
+/**
+ * What decided. `local` is the bundle's own permissions.perm, `unmatched` means that no row applies, and
+ * `reserved` that the runtime's own files are meant.
+ */
 const ruling = z.object({
-  by: z.enum(['implied', 'local', 'location', 'row', 'unmatched', 'defaults', 'open']),
+  by: z.enum(['implied', 'local', 'location', 'row', 'unmatched', 'defaults', 'open', 'reserved']),
   /** The name of the row. */
   row: z.string().optional(),
   /** As a sentence. */
@@ -128,6 +131,11 @@ export const policyProcedures = {
       warnings: z.array(fileWarning),
       error: failure.extend({ line: id.optional() }).optional(),
     }),
+  ),
+  /** The installed bundles that meet the conditions, or that may if it `depends` on a contributed one. */
+  'policy.reach': query(
+    rowFields.pick({ conditions: true }),
+    z.object({ bundles: z.array(party), depends: z.boolean() }),
   ),
   /** What these rows would do to the bundles, once those that lose a wire are refreshed. */
   'policy.preview': query(z.object({ rows: z.array(rowFields) }), impact, 'admin'),

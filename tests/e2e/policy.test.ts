@@ -71,7 +71,7 @@ test('a denial leads to a grant, and the bundle then starts', async () => {
 
   await rowOf(page, 'door').getByText('door.code').click();
   await textOf(pane).toMatch(
-    /"door.code" "read".*No row of the policy allows it.*Call chain door lacks it.*upload:door/,
+    /"door.code" "read".*No row of the policy allows it.*upload:door.*Call chain door lacks it/,
   );
   await expectAccessible(page);
   await button(pane, 'Grant').click();
@@ -89,6 +89,8 @@ test('a denial leads to a grant, and the bundle then starts', async () => {
   await expectAccessible(page);
   await dialog().getByRole('link', { name: 'Administrative services need a grant' }).click();
   await textOf(paneOf(page, 'Row')).toMatch(/^Administrative services need a grant Deny Row \d of 7/);
+  await page.getByRole('grid').getByText('Granted to door').click();
+  await textOf(paneOf(page, 'Row')).toContain('1 installed bundle matches: door');
 
   await visit(page, 'Bundles');
   await rowOf(page, 'modest').getByText('Resolved').click();

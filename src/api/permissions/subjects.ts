@@ -4,6 +4,7 @@ import type { Properties } from '../filter';
 import { FilterValue } from '../filter-match';
 import { Version } from '../version';
 import { copyList, copyStrings, optionalString, refuse, requireObject, requireString } from './arguments';
+import { spellingsOf } from './locations';
 import { matchDistinguishedNameChain } from './signer-chain';
 
 /** For each trusted signer, the distinguished names from its own to the root's. */
@@ -82,7 +83,7 @@ export function bundleAttributes(bundle: BundleSubject): Attributes {
   if (!Number.isSafeInteger(id)) refuse('The bundle has no id.', 'Pass { id, location, name, signers }.');
   return signedAttributes(optionalString(name, 'The symbolic name'), signers)
     .set('id', BigInt(id))
-    .set('location', requireString(location, 'The location'));
+    .set('location', spellingsOf(requireString(location, 'The location')));
 }
 
 /** Stands for a value that a filter can find present, but cannot compare. */

@@ -41,7 +41,7 @@ describe('installing with grants', () => {
     r.write('a2.jar', reader('a@2', 'y', `${mayRead('x')}\n${mayRead('y')}`));
     await r.sh('update a a2.jar --grant');
     expect([await r.states(), (await r.call('denials.list', {})).total]).toEqual([{ a: 'ACTIVE' }, 0]);
-    expect(await r.grants()).toEqual(['Granted to a', 'Granted to a (2)']);
+    expect(await r.grants()).toEqual(['Granted to a']);
     expect(await r.text('audit')).toContain('Install and start a 1.0.0. Grant a 1.0.0 permission to read the property');
   });
 

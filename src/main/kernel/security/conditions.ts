@@ -11,6 +11,7 @@ import {
 } from '../../../api';
 import { messageOf } from '../../../api/errors';
 import { matchWildcards } from '../../../api/filter-match';
+import { spellingsOf } from '../../../api/permissions/locations';
 import type { Kernel } from '../kernel';
 import type { Registration } from '../registry/registration';
 import { contributorOf, type Inquiry } from './contributions';
@@ -38,7 +39,10 @@ function testBuiltIn({ type, args }: ConditionInfo, { location, signers = [] }: 
   const [pattern, sign] = args;
   if (pattern === undefined || args.length > 2)
     throw new IllegalArgumentException('It takes a pattern, and perhaps "!".');
-  if (type === BundleLocationCondition) return matchWildcards(partsOf(pattern), location) !== (sign === '!');
+  if (type === BundleLocationCondition) {
+    const parts = partsOf(pattern);
+    return spellingsOf(location).some((spelling) => matchWildcards(parts, spelling)) !== (sign === '!');
+  }
   // A malformed pattern is refused for an unsigned bundle too.
   matchDistinguishedNameChain(pattern, ['cn=anyone']);
   return signers.some((chain) => matchDistinguishedNameChain(pattern, chain)) !== (sign === '!');
@@ -61,6 +65,17 @@ export function problemOf(kernel: Kernel, info: ConditionInfo): string | undefin
   } catch (error) {
     return messageOf(error);
   }
+}
+
+/** A signer's name alone, as a dialog shows it, matches only a certificate that is its own root. */
+export function stopsShort({ security, table }: Kernel, { type, args: [pattern] }: ConditionInfo): boolean {
+  if (type !== BundleSignerCondition) return false;
+  const signed = [...table.all()].filter(({ generation }) => generation.credentials.signers?.length);
+  const matches = (text: string): boolean =>
+    signed.some(
+      ({ generation }) => builtInOutcome(new ConditionInfo(type, [text]), security.subjectOf(generation)) === true,
+    );
+  return pattern !== undefined && !matches(pattern) && matches(`${pattern}; -`);
 }
 
 /** A condition of a bundle's own type, for one row and one bundle. It is asked as the bundle that contributes it. */

@@ -8,7 +8,7 @@ export const MAX_DENIALS = 500;
 /** A bundle chooses what it asks for, and so how long that is. */
 const MAX_NAME_LENGTH = 4_096;
 
-interface Party {
+export interface Party {
   readonly id: number;
   readonly label: string;
 }
@@ -24,7 +24,7 @@ export interface Denial {
   lastTime: number;
 }
 
-const partyOf = ({ record, revision }: Generation): Party => ({ id: record.id, label: labelOf(revision) });
+export const partyOf = ({ record, revision }: Generation): Party => ({ id: record.id, label: labelOf(revision) });
 
 /** The narrowest permission that would allow a request. One with a filter is nothing but itself. */
 export function grantFor(permission: Permission): PermissionInfo {
@@ -46,10 +46,15 @@ export function reasonOf({ allowed, by, row }: Verdict): string {
     unmatched: 'No row of the policy allows it.',
     defaults: `Permission Admin's default permissions ${lists} it.`,
     open: 'The policy is empty, which allows everything.',
+    reserved: "The runtime's own files are there, and they take AllPermission.",
   }[by];
 }
 
+export const RESERVED_REMEDY =
+  "Keep the files in the bundle's data area, or in a folder apart from the runtime's storage.";
+
 function remedyOf({ bundle, chain, verdict, permission }: Denial): string {
+  if (verdict.by === 'reserved') return RESERVED_REMEDY;
   const grant =
     verdict.by === 'local'
       ? 'Add it to that file, and update the bundle.'

@@ -19,13 +19,15 @@ const MAX_REMEMBERED = 10_000;
 export interface Verdict {
   readonly allowed: boolean;
   /** `local` is the bundle's permissions.perm, `unmatched` the lack of any row, and `open` that of any policy. */
-  readonly by: 'implied' | 'local' | 'location' | 'row' | 'unmatched' | 'defaults' | 'open';
+  readonly by: 'implied' | 'local' | 'location' | 'row' | 'unmatched' | 'defaults' | 'open' | 'reserved';
   readonly row?: ConditionalPermissionInfo;
 }
 
 /** A verdict, or what gives it once postponed conditions may be asked. */
 export type Finding = Verdict | (() => Verdict);
 
+/** A file of the runtime's own, for a bundle without AllPermission. */
+export const RESERVED: Verdict = { allowed: false, by: 'reserved' };
 const IMPLIED: Verdict = { allowed: true, by: 'implied' };
 const OPEN: Verdict = { allowed: true, by: 'open' };
 const BEYOND_LOCAL: Verdict = { allowed: false, by: 'local' };

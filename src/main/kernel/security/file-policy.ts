@@ -1,18 +1,43 @@
 import { resolve } from 'node:path';
-import { AllPermission, FilePermission } from '../../../api';
+import { FilePermission, SecurityException } from '../../../api';
 import type { Chain } from '../calls';
 import type { Kernel } from '../kernel';
 import { isWithin, realEntry, realPath } from './real-paths';
 
 export type FileAction = 'read' | 'write' | 'delete' | 'readlink';
 
-const ALL = new AllPermission();
 /** A process's memory, environment and open files. */
 const PROCESS_FILES = /^\/(proc\/(\d+|kcore)|dev\/(k?mem|fd))(\/|$)/;
 
 function found(path: string | undefined): string {
   if (path !== undefined) return path;
   throw Object.assign(new Error('ELOOP: too many symbolic links encountered'), { code: 'ELOOP' });
+}
+
+const storageOf = ({ store: { folder } }: Kernel): string | undefined => folder && realPath(folder);
+
+/** The database holds the policy, and the address file the console's token: either is worth every permission. */
+export function isReserved(kernel: Kernel, path: string): boolean {
+  const storage = storageOf(kernel);
+  if (storage === undefined || !isWithin(storage, path)) return PROCESS_FILES.test(path);
+  const data = found(realPath(kernel.store.dataFolder));
+  return path === data || !isWithin(data, path);
+}
+
+/** Makes every check of one operation before it fails, so that an operator sees all that it was denied. */
+export function checkingAll<T>(checks: readonly (() => T)[]): T[] {
+  let denied: SecurityException | undefined;
+  const results = checks.flatMap((check) => {
+    try {
+      return [check()];
+    } catch (error) {
+      if (!(error instanceof SecurityException)) throw error;
+      denied ??= error;
+      return [];
+    }
+  });
+  if (denied) throw denied;
+  return results;
 }
 
 /**
@@ -38,35 +63,27 @@ export class FilePolicy {
   /** For what acts on all that is in a folder, whose path has been checked. */
   below(folder: string, ...actions: FileAction[]): void {
     const { security } = this.kernel;
-    const guarded = [this.#storage, '/proc', '/dev'];
-    if (guarded.some((own) => own !== undefined && isWithin(folder, own))) security.checkAll(this.chain, ALL);
-    const everything = `${folder.replace(/[\\/]$/, '')}/-`;
-    for (const action of actions) {
-      security.checkAll(this.chain, new FilePermission(everything, action));
-      // A row that denies a part of the folder does not imply the whole of it, and so has not been heard yet.
-      for (const part of security.rules.deniedFilesWithin(folder))
-        security.checkAll(this.chain, new FilePermission(part, action));
-    }
-  }
-
-  get #storage(): string | undefined {
-    const { folder } = this.kernel.store;
-    return folder && realPath(folder);
+    const holdsReserved = [storageOf(this.kernel), '/proc', '/dev'].some((own) => own && isWithin(folder, own));
+    // A row that denies a part of the folder does not imply the whole of it, and so must be heard by itself.
+    const names = [`${folder.replace(/[\\/]$/, '')}/-`, ...security.rules.deniedFilesWithin(folder)];
+    this.#checkEach(
+      names.flatMap((name) => actions.map((action) => new FilePermission(name, action))),
+      holdsReserved,
+    );
   }
 
   /** One action at a time, or a row that denies one of them would not match. */
   #check(path: string, actions: readonly FileAction[]): string {
-    const { security } = this.kernel;
-    if (this.#isRuntimes(path)) security.checkAll(this.chain, ALL);
-    for (const action of actions) security.checkAll(this.chain, new FilePermission({ path }, action));
+    this.#checkEach(
+      actions.map((action) => new FilePermission({ path }, action)),
+      isReserved(this.kernel, path),
+    );
     return path;
   }
 
-  /** The database holds the policy, and the address file the console's token: either is worth every permission. */
-  #isRuntimes(path: string): boolean {
-    const storage = this.#storage;
-    if (storage === undefined || !isWithin(storage, path)) return PROCESS_FILES.test(path);
-    const data = found(realPath(this.kernel.store.dataFolder));
-    return path === data || !isWithin(data, path);
+  #checkEach(requests: readonly FilePermission[], reserved: boolean): void {
+    const { security } = this.kernel;
+    if (reserved) for (const request of requests) security.checkReserved(this.chain, request);
+    checkingAll(requests.map((request) => () => security.checkAll(this.chain, request)));
   }
 }

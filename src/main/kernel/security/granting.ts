@@ -1,4 +1,6 @@
+import { isAbsolute } from 'node:path';
 import {
+  AllPermission,
   BundleLocationCondition,
   ConditionalPermissionInfo,
   createPermission,
@@ -15,10 +17,13 @@ import type { BundleRecord, Generation } from '../lifecycle/record';
 import { labelOf } from '../module/revision';
 import { builtInOutcome, exactLocation } from './conditions';
 import { contributorOf } from './contributions';
-import type { Verdict } from './domain';
+import { reasonOf, RESERVED_REMEDY } from './denials';
+import { RESERVED, type Verdict } from './domain';
+import { isReserved } from './file-policy';
 import { isAlike, tryCreate } from './grants';
 import type { PolicyState } from './policy';
 import { doubtAbout, LOCAL_PERMISSIONS_PATH } from './policy-files';
+import { allowMissesLink, atRealPlace, splitName } from './real-paths';
 
 /** A row that allows one bundle these permissions. It goes by location, since any bundle may claim a name. */
 export function grantRow(
@@ -34,7 +39,7 @@ export function grantRow(
   });
 }
 
-/** A request for each action, since each is checked by itself. A relative file is in the bundle's data area. */
+/** A request for each action, since each is checked by itself. A file is checked where it really is. */
 function requestsOf({ security }: Kernel, { record }: Generation, info: PermissionInfo): Permission[] {
   const whole = createPermission(info);
   const actions =
@@ -44,7 +49,9 @@ function requestsOf({ security }: Kernel, { record }: Generation, info: Permissi
       ? actions.map((one) => createPermission(new PermissionInfo(info.type, whole.name, one)))
       : [whole];
   const folder = security.dataFolderOf(record);
-  return each.map((one) => (one instanceof FilePermission && folder ? one.resolveAgainst(folder) : one));
+  return each.map((one) =>
+    one instanceof FilePermission ? atRealPlace(folder ? one.resolveAgainst(folder) : one) : one,
+  );
 }
 
 /** What deny rows name within a request. A check of the whole passes such a row by, and a check of the part does not. */
@@ -57,12 +64,17 @@ function deniedParts(kernel: Kernel, generation: Generation, request: Permission
 }
 
 function verdictsOf(kernel: Kernel, generation: Generation, info: PermissionInfo): (Verdict | undefined)[] {
-  const forecast = (request: Permission): Verdict | undefined => kernel.security.forecast(generation, request);
+  function forecast(request: Permission): Verdict | undefined {
+    const reserved = request instanceof FilePermission && isReserved(kernel, splitName(request)[0]);
+    const all = reserved ? kernel.security.forecast(generation, new AllPermission()) : { allowed: true };
+    if (!all?.allowed) return all && RESERVED;
+    return kernel.security.forecast(generation, request);
+  }
   return requestsOf(kernel, generation, info).flatMap((request) => [
     forecast(request),
     ...deniedParts(kernel, generation, request)
       .map(forecast)
-      .filter((verdict) => verdict?.by !== 'local'),
+      .filter((verdict) => verdict?.by !== 'local' && verdict !== RESERVED),
   ]);
 }
 
@@ -84,7 +96,7 @@ export function isGranted(kernel: Kernel, generation: Generation, info: Permissi
   }
 }
 
-const isContributed = (kernel: Kernel, { type }: PermissionInfo): boolean =>
+export const isContributed = (kernel: Kernel, { type }: PermissionInfo): boolean =>
   !findPermissionType(type) && contributorOf(kernel, PermissionFactory, type) !== undefined;
 
 /** Why a permission can have no effect: its type is misspelt, or refuses its arguments. */
@@ -97,10 +109,39 @@ export function caveatOf(kernel: Kernel, info: PermissionInfo): string | undefin
   return doubtAbout(info) ?? `The type ${info.type} is unknown. It has no effect unless a bundle defines it.`;
 }
 
+const fileOf = (info: PermissionInfo): FilePermission | undefined =>
+  tryCreate(info).find((permission) => permission instanceof FilePermission);
+
+/** The permission that a grant must name instead, if its path passes through a link. */
+export function pastLink(info: PermissionInfo): PermissionInfo | undefined {
+  const file = fileOf(info);
+  return file && allowMissesLink(file)
+    ? new PermissionInfo(info.type, atRealPlace(file).name, info.actions)
+    : undefined;
+}
+
+/** Why allowing it has no effect, if that is so. */
+export function linkWarningOf(info: PermissionInfo): string | undefined {
+  const real = pastLink(info);
+  return real && `${info.name} passes through a link, which an allow does not follow. Name ${real.name} instead.`;
+}
+
+/** People take such a path for one in the working folder, or at home. */
+export function relativePathNoteOf(info: PermissionInfo): string | undefined {
+  const name = fileOf(info)?.name;
+  if (name === undefined || name === '<<ALL FILES>>' || isAbsolute(name) || /^[a-z]:|^\\/i.test(name)) return undefined;
+  return `${name} is relative, and so means a place in the bundle's data area.`;
+}
+
 export interface Grant {
   /** Those of the wanted permissions that the bundle lacks, and can be given. */
   readonly permissions: readonly PermissionInfo[];
   readonly warnings: readonly string[];
+}
+
+function reservationOf(kernel: Kernel, generation: Generation, info: PermissionInfo): string | undefined {
+  const isRefused = fileOf(info) && verdictsOf(kernel, generation, info).includes(RESERVED);
+  return isRefused ? `${reasonOf(RESERVED)} ${RESERVED_REMEDY}` : undefined;
 }
 
 /** Works out what to add to the policy so that a revision has `wanted`, and throws if nothing would do. */
@@ -108,7 +149,7 @@ export function prepareGrant(kernel: Kernel, generation: Generation, wanted: rea
   const permissions: PermissionInfo[] = [];
   const warnings: string[] = [];
   for (const info of new Map(wanted.map((one) => [String(one), one])).values()) {
-    const defect = defectOf(kernel, info);
+    const defect = defectOf(kernel, info) ?? linkWarningOf(info) ?? reservationOf(kernel, generation, info);
     // A line of the bundle's own list that can have no effect must not spoil the grant of the rest.
     if (defect && generation.credentials.permissions?.includes(String(info))) {
       warnings.push(`${info} is not granted. ${defect.replace(' is kept, but has', ' has')}`);
@@ -123,6 +164,8 @@ export function prepareGrant(kernel: Kernel, generation: Generation, wanted: rea
         { remedy: 'Add the permission to that file, and update the bundle.' },
       );
     }
+    const relative = !generation.credentials.permissions?.includes(String(info)) && relativePathNoteOf(info);
+    if (relative) warnings.push(relative);
     if (verdicts.every((verdict) => verdict?.allowed)) continue;
     permissions.push(info);
     const caveat = caveatOf(kernel, info);
@@ -150,12 +193,21 @@ export function withGrant(state: PolicyState, { record, revision }: Generation, 
   if (rows.length === 0) return state;
   // Before every deny row, since one that does not refuse the whole may still refuse a part.
   const place = rows.findIndex(({ decision }) => decision === 'deny');
+  const before = place < 0 ? rows : rows.slice(0, place);
+  const own = before.find(({ name }) =>
+    personal.some((one) => 'row' in one && one.bundleId === bundleId && one.row === name),
+  );
+  if (own)
+    return {
+      ...state,
+      rows: rows.with(rows.indexOf(own), grantRow(record, [...own.permissions, ...permissions], own.name)),
+    };
   const base = `Granted to ${revision.symbolicName ?? `bundle ${bundleId}`}`;
   let name = base;
   for (let n = 2; rows.some((row) => row.name === name); n++) name = `${base} (${n})`;
   return {
     ...state,
-    rows: rows.toSpliced(place < 0 ? rows.length : place, 0, grantRow(record, permissions, name)),
+    rows: rows.toSpliced(before.length, 0, grantRow(record, permissions, name)),
     personal: [...personal, { bundleId, location, row: name }],
   };
 }

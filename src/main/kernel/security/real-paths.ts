@@ -37,17 +37,29 @@ function passesOrdinaryLink(path: string): boolean {
   return (linkAt(path) !== undefined && dirname(dirname(path)) !== dirname(path)) || passesOrdinaryLink(dirname(path));
 }
 
-/**
- * A permission, and the same for the place that its name leads to. An allow follows only links directly in the root,
- * such as macOS's /tmp: a bundle could move a deeper one into place.
- */
-export function withRealFolder(permission: FilePermission, denies: boolean): FilePermission[] {
-  const [, base = '', wildcard = ''] = /^(.*?)([\\/][-*])?$/s.exec(permission.name) ?? [];
-  if (!isAbsolute(base) || (!denies && passesOrdinaryLink(resolve(base)))) return [permission];
-  const real = realPath(resolve(base));
-  if (real === undefined || real === base) return [permission];
-  return [permission, new FilePermission(real.replace(/[\\/]$/, wildcard ? '' : sep) + wildcard, permission.actions)];
+/** A permission's name as the file or folder that it starts from, and what follows that. */
+export function splitName({ name }: FilePermission): [base: string, wildcard: string] {
+  const [, base = '', wildcard = ''] = /^(.*?)([\\/][-*])?$/s.exec(name) ?? [];
+  return [base, wildcard];
 }
+
+/** The same for the place that its name leads to. Deleting a link, or reading it, does not follow it. */
+export function atRealPlace(permission: FilePermission): FilePermission {
+  const [base, wildcard] = splitName(permission);
+  const follow = !wildcard && ['delete', 'readlink'].includes(permission.actions) ? realEntry : realPath;
+  const real = isAbsolute(base) ? follow(resolve(base)) : undefined;
+  if (real === undefined || real === resolve(base)) return permission;
+  return new FilePermission((wildcard ? real.replace(/[\\/]$/, '') : real) + wildcard, permission.actions);
+}
+
+/** An allow follows only links directly in the root, such as macOS's /tmp: a bundle could move a deeper one into place. */
+export function allowMissesLink(permission: FilePermission): boolean {
+  return atRealPlace(permission) !== permission && passesOrdinaryLink(resolve(splitName(permission)[0]));
+}
+
+/** A permission, and the same for the place that its name leads to if it counts there. */
+export const withRealFolder = (permission: FilePermission, denies: boolean): FilePermission[] =>
+  !denies && allowMissesLink(permission) ? [permission] : [...new Set([permission, atRealPlace(permission)])];
 
 export const isWithin = (folder: string, path: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);

@@ -1,4 +1,4 @@
-import { AdminPermission, type BundleSubject, type Permission, PermissionInfo } from '../../../api';
+import { AdminPermission, AllPermission, type BundleSubject, type Permission, PermissionInfo } from '../../../api';
 import { requireTerms } from '../../../api/permissions/permission';
 import { type Chain, joined } from '../calls';
 import type { Kernel } from '../kernel';
@@ -8,7 +8,7 @@ import { registerAdminServices } from './admin-services';
 import { CarriedChains } from './carried-chains';
 import { Inquiry, Undecidable } from './contributions';
 import { Denials, exceptionFor } from './denials';
-import type { Finding, Verdict } from './domain';
+import { type Finding, RESERVED, type Verdict } from './domain';
 import { Exporters } from './exports/exporters';
 import { LoadedCode } from './loaded-code';
 import { Policy } from './policy';
@@ -16,6 +16,7 @@ import { realEntry } from './real-paths';
 import { filteredTypes, Rules } from './rules';
 import { TrustStore } from './trust-store';
 
+const ALL = new AllPermission();
 const MAX_COUNTED = 10_000;
 /** Reading the stack costs about as much as asking this many bundles. */
 const BUNDLES_PER_WALK = 8;
@@ -156,15 +157,27 @@ export class Security {
 
   checkAll(chain: Chain, permission: Permission): void {
     const refusals = this.#refusals(chain, permission);
-    if (refusals.length === 0) return;
-    const [first] = refusals.map(([party, verdict]) => this.denials.add(party, permission, verdict, chain));
-    if (first) throw exceptionFor(first);
+    if (refusals.length > 0) this.#deny(chain, permission, refusals);
+  }
+
+  /** For a request that only AllPermission allows. */
+  checkReserved(chain: Chain, request: Permission): void {
+    this.#deny(
+      chain,
+      request,
+      this.#refusals(chain, ALL).map(([party]) => [party, RESERVED]),
+    );
   }
 
   /** Records the denial where the caller gets no exception, but only finds nothing. */
   noteDenial(chain: Chain, permission: Permission): void {
     for (const [party, verdict] of this.#refusals(chain, permission))
       this.denials.add(party, permission, verdict, chain);
+  }
+
+  #deny(chain: Chain, permission: Permission, refusals: readonly Refusal[]): void {
+    const [first] = refusals.map(([party, verdict]) => this.denials.add(party, permission, verdict, chain));
+    if (first) throw exceptionFor(first);
   }
 
   #callers(permission: Permission, owner: Generation | undefined): Chain {

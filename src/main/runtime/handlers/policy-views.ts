@@ -1,15 +1,25 @@
 // The policy's things as the contract shows them.
 import { ConditionalPermissionInfo, ConditionInfo, describePermission, PermissionInfo } from '../../../api';
+import type { Output } from '../../../contract';
 import type * as contract from '../../../contract/policy';
 import type { Artifact } from '../../kernel/content/artifact';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateGeneration, candidateRecord } from '../../kernel/lifecycle/candidates';
 import type { BundleRecord, Generation } from '../../kernel/lifecycle/record';
-import { problemOf } from '../../kernel/security/conditions';
+import { builtInOutcome, isBuiltIn, problemOf, stopsShort } from '../../kernel/security/conditions';
 import { defaultRows } from '../../kernel/security/default-policy';
-import { type Denial, reasonOf } from '../../kernel/security/denials';
+import { type Denial, partyOf, reasonOf } from '../../kernel/security/denials';
 import type { Verdict } from '../../kernel/security/domain';
-import { caveatOf, defectOf, type Grant, grantRow, isGranted } from '../../kernel/security/granting';
+import {
+  caveatOf,
+  defectOf,
+  type Grant,
+  grantRow,
+  isContributed,
+  isGranted,
+  linkWarningOf,
+  pastLink,
+} from '../../kernel/security/granting';
 import { writePolicy } from '../../kernel/security/policy-files';
 import { publicPartOf } from '../../kernel/security/signing';
 
@@ -28,6 +38,9 @@ export function rowOf({ decision, conditions, permissions, name }: contract.RowF
 function permissionView(kernel: Kernel, info: PermissionInfo): contract.PermissionView {
   const { type, name, actions } = info;
   const view = { type, name, actions, encoded: String(info), ...describePermission(info) };
+  // Only its own bundle knows what such a type means.
+  if (isContributed(kernel, info))
+    return { ...view, text: [`${type.split('.').at(-1)}:`, actions, name].filter(Boolean).join(' ') };
   const caveat = caveatOf(kernel, info);
   return caveat ? { ...view, caveat, risk: defectOf(kernel, info) ? 'none' : view.risk } : view;
 }
@@ -44,9 +57,12 @@ function warningsOf(kernel: Kernel, { decision, conditions, permissions }: Condi
   const effect = decision === 'deny' ? 'It counts as satisfied, so the row still denies.' : 'The row allows nothing.';
   const unbuilt = conditions.flatMap((info) => {
     const problem = problemOf(kernel, info);
-    return problem ? [`The condition ${info} cannot be built. ${problem} ${effect}`] : [];
+    if (problem) return [`The condition ${info} cannot be built. ${problem} ${effect}`];
+    const short = `The condition ${info} matches no bundle, since a pattern must cover the signer's whole chain. End it with "; -".`;
+    return stopsShort(kernel, info) ? [short] : [];
   });
-  return [...unbuilt, ...permissions.flatMap((info) => defectOf(kernel, info) ?? [])];
+  const links = decision === 'allow' ? permissions.flatMap((info) => linkWarningOf(info) ?? []) : [];
+  return [...unbuilt, ...permissions.flatMap((info) => defectOf(kernel, info) ?? []), ...links];
 }
 
 export function rowView(kernel: Kernel, row: ConditionalPermissionInfo): contract.PolicyRow {
@@ -74,6 +90,15 @@ export function policyView(kernel: Kernel): contract.Policy {
   };
 }
 
+export function reachOf({ security, table }: Kernel, fields: contract.RowFields['conditions']): Output<'policy.reach'> {
+  const conditions = fields.map(({ type, args }) => new ConditionInfo(type, args));
+  const known = conditions.filter(isBuiltIn);
+  const meets = ({ generation, isSystem }: BundleRecord): boolean =>
+    !isSystem && known.every((info) => builtInOutcome(info, security.subjectOf(generation)) === true);
+  const bundles = [...table.all()].filter(meets).map(({ generation }) => partyOf(generation));
+  return { bundles, depends: known.length < conditions.length };
+}
+
 /** What decided, and if it denied, the row that would allow. */
 export function explain(
   kernel: Kernel,
@@ -81,16 +106,18 @@ export function explain(
   permission: PermissionInfo,
   verdict: Verdict,
 ): Pick<contract.Denial, 'ruling' | 'grant'> {
-  const grantable = record && !verdict.allowed && verdict.by !== 'local';
+  const grantable = record && !verdict.allowed && verdict.by !== 'local' && verdict.by !== 'reserved';
   return {
     ruling: { by: verdict.by, row: verdict.row?.name, reason: reasonOf(verdict) },
-    grant: grantable ? rowView(kernel, grantRow(record, [permission])) : undefined,
+    grant: grantable ? rowView(kernel, grantRow(record, [pastLink(permission) ?? permission])) : undefined,
   };
 }
 
 export function denialView(kernel: Kernel, { permission, verdict, chain, ...rest }: Denial): contract.Denial {
   const explanation = explain(kernel, kernel.table.get(rest.bundle.id), permission, verdict);
-  return { ...rest, permission: permissionView(kernel, permission), chain: [...chain], ...explanation };
+  const view = permissionView(kernel, permission);
+  const risk = verdict.by === 'reserved' ? 'critical' : view.risk;
+  return { ...rest, permission: { ...view, risk }, chain: [...chain], ...explanation };
 }
 
 export function credentialsView(kernel: Kernel, generation: Generation): contract.Credentials {

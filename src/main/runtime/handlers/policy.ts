@@ -6,8 +6,8 @@ import type { Kernel } from '../../kernel/kernel';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
 import { defaultRows } from '../../kernel/security/default-policy';
-import type { Denial } from '../../kernel/security/denials';
-import { defectOf, forecastInfo, grant, isGranted } from '../../kernel/security/granting';
+import { type Denial, reasonOf, RESERVED_REMEDY } from '../../kernel/security/denials';
+import { defectOf, forecastInfo, grant, isGranted, relativePathNoteOf } from '../../kernel/security/granting';
 import { PolicySyntaxError, readPolicy } from '../../kernel/security/policy-files';
 import type { PolicyState } from '../../kernel/security/policy';
 import { Rules } from '../../kernel/security/rules';
@@ -19,7 +19,17 @@ import { describeFailure } from '../failures';
 import { recordById } from './bundle-rows';
 import { resolveAll, startBundle } from './bundles';
 import { impactOf } from './impact';
-import { credentialsView, denialView, explain, grantView, infoOf, policyView, rowOf, rowView } from './policy-views';
+import {
+  credentialsView,
+  denialView,
+  explain,
+  grantView,
+  infoOf,
+  policyView,
+  reachOf,
+  rowOf,
+  rowView,
+} from './policy-views';
 import { trustHandlers } from './trust';
 
 const DEPENDS = {
@@ -133,6 +143,7 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
   return {
     'policy.get': () => policyView(kernel),
     'policy.parse': ({ source }) => parse(kernel, source),
+    'policy.reach': ({ conditions }) => reachOf(kernel, conditions),
     'policy.preview': ({ rows }) => preview(kernel, rows.map(rowOf)),
     async 'policy.replace'({ rows, expectedVersion, refresh, imported, allowEmpty }) {
       expect(expectedVersion);
@@ -160,7 +171,9 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
       const defect = defectOf(kernel, info);
       if (defect && verdict?.allowed === false) throw callError('BAD_REQUEST', defect);
       if (!verdict) return { answer: 'depends', ruling: DEPENDS };
-      return { answer: verdict.allowed ? 'allowed' : 'denied', ...explain(kernel, record, info, verdict) };
+      const { ruling, grant } = explain(kernel, record, info, verdict);
+      const reason = [ruling.reason, relativePathNoteOf(info)].filter(Boolean).join(' ');
+      return { answer: verdict.allowed ? 'allowed' : 'denied', ruling: { ...ruling, reason }, grant };
     },
     'policy.grant': ({ bundleId, permissions, restart }) =>
       grantTo(recordById(kernel, bundleId), permissions.map(infoOf), restart),
@@ -173,6 +186,7 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
     'denials.grant'({ id, restart }) {
       const denial = denials.all().find((candidate) => candidate.id === id);
       if (!denial) throw callError('NOT_FOUND', `There is no denial ${id}.`, 'It may have been granted or dismissed.');
+      if (denial.verdict.by === 'reserved') throw callError('BAD_REQUEST', reasonOf(denial.verdict), RESERVED_REMEDY);
       const record = recordById(kernel, denial.bundle.id);
       return grantTo(record, [denial.permission], restart, denial);
     },

@@ -14,7 +14,7 @@ import { blankPermission, PermissionForm } from '../policy/permission-form';
 import { usePolicy } from '../policy/store';
 import { checkPermission } from '../policy/validation';
 import { GrantControls } from './grant';
-import { LocalBound, Reason } from './ruling';
+import { LocalBound, Reason, Reserved } from './ruling';
 
 const ANSWERS = {
   allowed: { tone: 'success', title: (name: string) => `Yes, ${name} may` },
@@ -30,6 +30,7 @@ function Answer({ bundleId, answer, ruling, grant }: Output<'policy.check'> & { 
         <Reason ruling={ruling} />
       </Notice>
       {answer === 'denied' && ruling.by === 'local' && <LocalBound bundleId={bundleId} />}
+      {ruling.by === 'reserved' && <Reserved />}
       {grant && (
         <GrantControls
           bundleId={bundleId}

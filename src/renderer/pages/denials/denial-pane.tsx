@@ -12,13 +12,14 @@ import { PermissionLine, Risk } from '../../ui/permissions';
 import { count, formatDateTime } from '../../ui/text';
 import { audienceOf, textOf } from '../policy/rows';
 import { GrantControls } from './grant';
-import { LocalBound, Reason } from './ruling';
+import { LocalBound, Reason, Reserved } from './ruling';
 import { dismiss, useDenials } from './store';
 
 const close = (): void => showItem(undefined);
 
 function Remedy({ denial: { id, bundle, grant, ruling } }: { denial: Denial }): ReactNode {
   if (ruling.by === 'local') return <LocalBound bundleId={bundle.id} />;
+  if (ruling.by === 'reserved') return <Reserved />;
   if (!grant) return <p className="muted">The bundle is no longer installed.</p>;
   const inEntry = ruling.by === 'location' || ruling.by === 'defaults';
   return (
@@ -70,6 +71,7 @@ function Facts({ denial }: { denial: Denial }): ReactNode {
           [denial.count > 1 ? 'Last' : 'When', formatDateTime(lastTime)],
         ]}
       />
+      <Remedy denial={denial} />
       <Section title="Call chain">
         <List items={chain.map((party, index) => ({ party, index }))} variant="plain">
           {({ party, index }) => (
@@ -82,7 +84,6 @@ function Facts({ denial }: { denial: Denial }): ReactNode {
         </List>
         {chain.length > 1 && <p className="muted">Every bundle on the chain needs the permission.</p>}
       </Section>
-      <Remedy denial={denial} />
     </>
   );
 }

@@ -14,6 +14,7 @@ const DECIDERS: Record<Ruling['by'], string> = {
   unmatched: 'No row allows it',
   defaults: 'Permission Admin’s defaults',
   open: 'The empty policy',
+  reserved: 'The runtime’s own files',
 };
 
 export const deciderOf = ({ by, row }: Ruling): string => row ?? DECIDERS[by];
@@ -36,6 +37,16 @@ export function Reason({ ruling: { by, row, reason } }: { ruling: Ruling }): Rea
         <a href={href('policy', undefined, { view: 'entries' })}>Show the entry</a>
       )}
     </p>
+  );
+}
+
+export function Reserved(): ReactNode {
+  return (
+    <Notice title="No grant of files can allow this">
+      <p>
+        Whoever has these files controls the runtime. Keep the bundle’s files in its data area, or in another folder.
+      </p>
+    </Notice>
   );
 }
 

@@ -16,7 +16,7 @@ const KINDS = [
     value: BundleSignerCondition,
     label: 'Signer',
     example: '*, o=ACME, c=US; -',
-    hint: 'Names from the signer’s to the root’s, with ; between. Only trusted signers count.',
+    hint: 'Names from the signer’s to the root’s, with ; between and - for the rest. Only trusted signers count.',
   },
   { value: '', label: 'Another type…', example: '', hint: 'A type that a bundle contributes.' },
 ];

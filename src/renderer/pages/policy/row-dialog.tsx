@@ -13,6 +13,7 @@ import { blankCondition, ConditionForm } from './condition-form';
 import { entriesOf, type Entry, firstFault, FormList } from './form-list';
 import { blankPermission, PermissionForm } from './permission-form';
 import styles from './policy.module.css';
+import { Reach } from './reach';
 import type { KeyedRow } from './rows';
 import { currentRows, editRows, isReadable, usePolicy } from './store';
 import { checkCondition, checkPermission, infoOf } from './validation';
@@ -100,6 +101,7 @@ function RowDialog({ row, onClose }: { row?: KeyedRow; onClose: () => void }): R
       >
         {(value, onChange) => <ConditionForm value={value} onChange={onChange} />}
       </FormList>
+      {!firstFault('Condition', conditions, checkCondition) && <Reach conditions={fields.conditions} />}
       <FormList
         noun="permission"
         entries={permissions}

@@ -8,6 +8,7 @@ import { DetailPane, PaneBody } from '../../ui/detail-pane';
 import { BundleLink } from '../../ui/links';
 import { PermissionLine } from '../../ui/permissions';
 import { Warnings } from '../../ui/warnings';
+import { Reach } from './reach';
 import { openRowDialog } from './row-dialog';
 import { Decision } from './row-view';
 import { audienceOf, type KeyedRow } from './rows';
@@ -91,6 +92,7 @@ export function RowPane({ rowKey, matches }: Props): ReactNode {
         <Warnings warnings={row.warnings} />
         <Section title="Applies to">
           <p className="wrap">{audienceOf(row)}</p>
+          <Reach conditions={row.conditions} listed />
           <Lifetime row={row} />
         </Section>
         <Section title={`${denied ? 'Denies' : 'Allows'}${narrowed}`} count={shown.length}>

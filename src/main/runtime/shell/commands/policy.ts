@@ -14,6 +14,8 @@ import { credentialsText, grantLines } from '../grant-text';
 import { pickOne, raise, titleOf } from '../names';
 import { plural, table } from '../text';
 
+/** Of the bundles that a row matches. */
+const NAMED = 3;
 const ALLOW_EMPTY = { 'allow-empty': { summary: 'Also if that leaves no rows, and so lifts every restriction' } };
 const DEFAULTS = { defaults: { summary: "Mean the default permissions, and not a location's" } };
 
@@ -24,8 +26,23 @@ async function parse(
 ): Promise<{ rows: PolicyRow[]; warnings: string[] }> {
   const { rows = [], warnings, error } = await shell.call('policy.parse', { source });
   if (error) throw new CallError({ ...error, message: `${name}: ${error.message} The policy is unchanged.` });
-  const unbuilt = rows.flatMap((row) => row.warnings.filter((warning) => warning.startsWith('The condition')));
-  return { rows, warnings: [...warnings.map(({ line, message }) => `Line ${line}: ${message}`), ...unbuilt] };
+  // The file's own warnings, with their lines, cover the caveats.
+  const inRows = rows.flatMap((row) =>
+    row.warnings.filter((text) => !row.permissions.some(({ caveat }) => caveat === text)),
+  );
+  return { rows, warnings: [...warnings.map(({ line, message }) => `Line ${line}: ${message}`), ...inRows] };
+}
+
+async function remarkOn({ call }: Invocation, { conditions, grantedTo }: PolicyRow): Promise<string> {
+  if (grantedTo !== undefined) return `  # goes with bundle ${grantedTo}`;
+  if (conditions.length === 0) return '';
+  const { bundles, depends } = await call('policy.reach', { conditions });
+  const some = bundles
+    .slice(0, NAMED)
+    .map(({ label }) => label)
+    .join(', ');
+  const more = bundles.length > NAMED ? ` and ${bundles.length - NAMED} more` : '';
+  return `  # ${depends && some ? 'may match' : 'matches'} ${some || 'no installed bundle'}${more}`;
 }
 
 function changed(policy: Policy, warnings: readonly string[] = []): Result {
@@ -114,12 +131,11 @@ export const commands = defineCommands([
   {
     name: 'policy list',
     summary: "List the policy's rows, in order",
-    async run({ call }) {
-      const policy = await call('policy.get', {});
-      const lines = policy.rows.map(({ encoded, grantedTo }, index) => [
-        index + 1,
-        grantedTo === undefined ? encoded : `${encoded}  # goes with bundle ${grantedTo}`,
-      ]);
+    async run(shell) {
+      const policy = await shell.call('policy.get', {});
+      const lines = await Promise.all(
+        policy.rows.map(async (row, index) => [index + 1, row.encoded + (await remarkOn(shell, row))]),
+      );
       const text = [table(lines), ...precedenceNotes(policy)].filter(Boolean).join('\n');
       return { text, json: policy.rows.map(({ encoded }) => encoded) };
     },

@@ -3,7 +3,8 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import type { FileAction, FilePolicy } from '../../../security/file-policy';
+import { checkingAll, type FileAction, type FilePolicy } from '../../../security/file-policy';
+import { realPath } from '../../../security/real-paths';
 import type { BuiltinContext } from '..';
 import { type Decode, handleOf, OpenFile } from './handle';
 import {
@@ -35,23 +36,22 @@ function list(folder: string, recursive: boolean, within = ''): { entry: fs.Dire
 }
 
 function makeFolder(files: FilePolicy, path: string, { recursive, mode }: Options): string | undefined {
-  const folder = files.follow(path, 'write');
-  for (
-    let parent = dirname(folder);
-    recursive && !fs.existsSync(parent) && parent !== dirname(parent);
-    parent = dirname(parent)
-  )
-    files.follow(parent, 'write');
+  const folders = [realPath(resolve(path)) ?? path];
+  for (const folder of folders) {
+    const parent = dirname(folder);
+    if (recursive && parent !== folder && !fs.existsSync(parent)) folders.push(parent);
+  }
+  const [folder = ''] = checkingAll(folders.map((each) => () => files.follow(each, 'write')));
   return fs.mkdirSync(folder, { recursive: Boolean(recursive), mode: modeOf(mode, 0o777) });
 }
 
 /** What is moved can be read where it arrives, so moving takes the right to read it. */
 function move(files: FilePolicy, from: string, to: string): void {
-  const [source, target] = [files.entry(from, 'read', 'write'), files.entry(to, 'write')];
-  if (isFolder(source)) {
-    files.below(source, 'read', 'write');
-    files.below(target, 'write');
-  }
+  const [source = '', target = ''] = checkingAll([
+    () => files.entry(from, 'read', 'write'),
+    () => files.entry(to, 'write'),
+  ]);
+  if (isFolder(source)) checkingAll([() => files.below(source, 'read', 'write'), () => files.below(target, 'write')]);
   fs.renameSync(source, target);
 }
 
@@ -111,7 +111,8 @@ export function makeFiles(context: BuiltinContext): object {
     },
     copyFile(from: unknown, to: unknown, mode: unknown = 0) {
       const [source, target, exclusive] = [placed(from), placed(to), Number(mode) & fs.constants.COPYFILE_EXCL];
-      fs.copyFileSync(checked(source, 'read'), checked(target, 'write'), exclusive);
+      const [read = '', written = ''] = checkingAll([() => checked(source, 'read'), () => checked(target, 'write')]);
+      fs.copyFileSync(read, written, exclusive);
     },
     readdir(path: unknown, given: unknown) {
       const [named, { recursive, withFileTypes }] = [textOfPath(path), optionsOf(given)];
