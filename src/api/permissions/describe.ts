@@ -4,8 +4,9 @@ import { createPermission, findPermissionType } from './catalogue';
 import { readFiles } from './file';
 import { printPath } from './file-path';
 import type { PermissionInfo } from './infos';
-import { coversDottedName, isDottedWildcard, isFilter, readFilter } from './names';
+import { isDottedWildcard, isFilter, readFilter } from './names';
 import type { Permission } from './permission';
+import { reachesAnyBundle, reachesGuardedService, reachesGuardedTopic } from './reach';
 import { MAX_PORT, readSockets } from './socket';
 
 /** `critical` amounts to control of the runtime or the machine. `none` grants nothing. */
@@ -87,21 +88,8 @@ const describeSocket: Describe = (name, actions) => {
   return say(without(actions, 'resolve'), verbs, `${where} on ${ports}`, risk);
 };
 
-/** Whoever registers one of these sees or steers what other bundles do. */
-const POWERFUL_SERVICES = [
-  'org.osgi.framework.hooks.',
-  'org.osgi.service.url.',
-  'org.osgi.service.condpermadmin.',
-  'org.osgi.service.permissionadmin.',
-  'org.osgi.service.useradmin.',
-  'org.osgi.service.deploymentadmin.',
-  'org.osgi.service.remoteserviceadmin.',
-  'org.eclipse.equinox.region.',
-];
-
 const describeService: Describe = (name, actions) => {
-  const powerful = POWERFUL_SERVICES.some((prefix) => name.startsWith(prefix) || coversDottedName(name, `${prefix}*`));
-  const risk = powerful && has(actions, 'register') ? 'high' : powerful || isFilter(name) ? 'medium' : 'low';
+  const risk = reachesGuardedService(name, actions) ? 'high' : isFilter(name) ? 'medium' : 'low';
   return say(actions, { get: 'use', register: 'offer' }, selected(name, 'service'), risk);
 };
 
@@ -123,7 +111,7 @@ const describeAdmin: Describe = (name, actions) => {
   const what = filtered(name, 'bundles');
   const control = has(actions, 'lifecycle', 'extensionLifecycle', 'context', 'weave');
   const strong = control || has(actions, 'execute', 'startlevel', 'class');
-  const risk = control && name.trim() === '*' ? 'critical' : strong ? 'high' : 'medium';
+  const risk = control && reachesAnyBundle(name) ? 'critical' : strong ? 'high' : 'medium';
   if (actions.length === Object.keys(ADMIN_VERBS).length) return { text: `Fully control ${what}`, risk };
   const told = has(actions, 'class', 'execute', 'resource') ? without(actions, 'resolve') : actions;
   const verbs = told.flatMap((action) => ADMIN_VERBS[action as keyof typeof ADMIN_VERBS].split(', '));
@@ -184,7 +172,7 @@ const DESCRIBERS: Readonly<Record<string, Describe>> = {
   Adapt: (name) => say(['reach the wiring and other inner views of'], {}, filtered(name, 'bundles'), 'medium'),
   Topic(name, actions) {
     const what = `events on ${named(name, 'topic', 'topics', name.endsWith('/*'))}`;
-    return say(actions, { subscribe: 'receive' }, what, broad(name));
+    return say(actions, { subscribe: 'receive' }, what, reachesGuardedTopic(name, actions) ? 'high' : 'low');
   },
   Configuration(name, actions) {
     const verbs = { configure: 'change', target: 'receive', attribute: 'lock' };
