@@ -11,7 +11,8 @@ import type { EventListener } from '../supervisor/dispatch';
 import type { Caller } from '../thread';
 import { admits, type Note, NOTE_CALL, refusal, TABLE_EVENT } from './admission';
 import { AuditTrail } from './audit-trail';
-import { permissionTo } from './phrases';
+import { withChanges } from './phrases';
+import { permissionTo, rowChanges } from './policy-phrases';
 import { withoutSecretWords } from './shell-lines';
 import { SignIn } from './sign-in';
 import { certificateTitle, cleaned, clip, type Lookups, Summaries, type Wording } from './summaries';
@@ -73,8 +74,18 @@ export class Access {
     });
     this.#summaries = new Summaries(lookupsIn(kernel));
     this.directory.onChange((changes) => this.#recordRoles(changes));
-    kernel.security.policy.listen({
-      edited: (words) => this.#recordBundle('PermissionAdmin', words),
+    this.#followPolicy();
+  }
+
+  #followPolicy(): void {
+    const { security } = this.parts.kernel;
+    const { policy } = security;
+    let [before, now] = [policy.state, policy.state];
+    security.observe(() => {
+      if (policy.state !== now) [before, now] = [now, policy.state];
+    });
+    policy.listen({
+      edited: (words) => this.#recordBundle('PermissionAdmin', withChanges(words, rowChanges(before.rows, now.rows))),
       revoked: ({ label }, permissions) =>
         this.#recordOwn(
           'runtime',

@@ -1,12 +1,10 @@
 // Each command as a sentence for the audit trail. A phrase shows names, numbers and switches, and never a value.
-import { type ConditionalPermissionInfo, describePermission, PermissionInfo } from '../../../api';
 import type { Input, ProcedureName } from '../../../contract';
-import type { PermissionFields, RowFields } from '../../../contract/policy';
+import { defaultRows } from '../../kernel/security/default-policy';
 import { plural } from '../shell/text';
+import { permissionTo, type Row, rowChanges } from './policy-phrases';
 
 const MAX_LISTED = 10;
-
-type Row = RowFields | ConditionalPermissionInfo;
 
 /** What the numbers and fingerprints in a call stand for, at the time of the call. */
 export interface Names {
@@ -32,16 +30,6 @@ const keysOf = (properties: readonly { key: string }[] = []): string =>
 const into = (region: string | undefined): string => (region === undefined ? '' : ` into the region ${region}`);
 const safely = (safe: boolean | undefined): string => (safe ? ' in safe mode' : '');
 
-/** Such as "read files under /data". A permission that has no effect can only be quoted. */
-function deedOf({ type, name, actions }: PermissionFields): string {
-  const info = new PermissionInfo(type, name, actions);
-  const { text } = describePermission(info);
-  return text.startsWith('Nothing') ? `use ${info}` : text.charAt(0).toLowerCase() + text.slice(1);
-}
-
-export const permissionTo = (permissions: readonly PermissionFields[]): string =>
-  permissions.length > 0 ? `permission to ${listed(permissions.map(deedOf), '; ')}` : 'no permission';
-
 function commit({ items, region, start }: Input<'staging.commit'>, names: Names): string {
   const added = items.flatMap(({ id, updates }) => (updates === undefined ? names.staged(id) : []));
   const updated = items.flatMap(({ id, updates }) =>
@@ -55,40 +43,12 @@ function commit({ items, region, start }: Input<'staging.commit'>, names: Names)
   return steps.filter(Boolean).join('. ') || 'Install nothing';
 }
 
+export const withChanges = (what: string, changes: readonly string[]): string =>
+  changes.length > 0 ? `${what}: ${changes.join('; ')}` : what;
+
 function replacePolicy({ rows, imported, refresh }: Input<'policy.replace'>, names: Names): string {
-  if (rows.length === 0) return 'Remove every row of the policy';
-  const contentOf = ({ decision, conditions, permissions }: Row): string =>
-    JSON.stringify([
-      decision,
-      conditions.map(({ type, args }) => [type, args]),
-      permissions.map(({ type, name, actions }) => [type, name, actions]),
-    ]);
-  const before = new Map(names.rows().map((row) => [row.name, contentOf(row)]));
-  const after = new Set(rows.map(({ name }) => name));
-  const kept = rows.filter(({ name }) => before.has(name));
-  const titleOf = ({ name, decision, permissions }: Row): string =>
-    name === undefined
-      ? `a row that ${decision === 'allow' ? 'gives' : 'denies'} ${permissionTo(permissions)}`
-      : `"${name}"`;
-  const did = (verb: string, some: readonly Row[]): string | false =>
-    some.length > 0 && `${verb} ${listed(some.map(titleOf))}`;
-  const changes = [
-    did(
-      'add',
-      rows.filter(({ name }) => !before.has(name)),
-    ),
-    did(
-      'edit',
-      kept.filter((row) => before.get(row.name) !== contentOf(row)),
-    ),
-    did(
-      'remove',
-      names.rows().filter(({ name }) => !after.has(name)),
-    ),
-    [...before.keys()].filter((name) => after.has(name)).some((name, at) => kept[at]?.name !== name) &&
-      'reorder the rows',
-    refresh && 'refresh what loses a wire',
-  ];
+  if (rows.length === 0) return withChanges('Remove every row of the policy', rowChanges(names.rows(), []));
+  const changes = [...rowChanges(names.rows(), rows), refresh && 'refresh what loses a wire'];
   const what = imported ? `Import a policy of ${plural(rows.length, 'row')}` : 'Change the policy';
   return `${what}: ${changes.filter(Boolean).join('; ') || 'no row differs'}`;
 }
@@ -148,7 +108,7 @@ export const PHRASES: { readonly [N in ProcedureName]?: (input: Input<N>, names:
   'runtime.cancelResolve': () => 'Cancel resolving',
 
   'policy.replace': replacePolicy,
-  'policy.reset': () => 'Reset the policy to the default',
+  'policy.reset': (_, names) => withChanges('Reset the policy to the default', rowChanges(names.rows(), defaultRows())),
   'policy.setLocation': setEntry,
   'policy.grant': ({ bundleId, permissions, restart }, names) =>
     clauses(`Grant ${names.bundle(bundleId)} ${permissionTo(permissions)}`, restart && 'then restart it'),

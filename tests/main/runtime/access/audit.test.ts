@@ -65,11 +65,33 @@ describe('the audit trail', () => {
       'done: Install and start a 1.0.0',
       'failed: Read ./some/b.jar for installing',
       'done: Grant a 1.0.0 permission to read files under /data',
-      'done: Change the policy: add "Stop"',
-      'done: Change the policy: remove "Stop"',
+      'done: Change the policy: add "Stop" (denies every bundle permission to do anything, without limit)',
+      'done: Change the policy: remove "Stop" (denies every bundle permission to do anything, without limit)',
       "done: Set Permission Admin's entry for upload:x.jar to give no permission",
       'done: Stop a 1.0.0, until a restart',
     ]);
+  });
+
+  it('says what the rows do that are added, edited and removed, with the riskiest first', async () => {
+    const t = await startRuntime();
+    const last = async () => (await t.call('audit.list', {})).at(-1).summary;
+    const at = '[org.osgi.service.condpermadmin.BundleLocationCondition "upload:*" "!"] [acme.Shift "night"]';
+    const effect = 'bundles not at upload:* and that meet [acme.Shift "night"] permission to read the file /a';
+    await t.sh(`policy add 'allow { ${at} (java.io.FilePermission "/a" "read") }'`);
+    expect(await last()).toBe(`Change the policy: add a row (gives ${effect})`);
+    const [first, ...rest] = (await t.call('policy.get', {})).rows;
+    await t.call('policy.replace', { rows: [{ ...first, conditions: [] }, ...rest] });
+    expect(await last()).toBe(
+      `Change the policy: edit a row (now gives every bundle permission to read the file /a) (before, it gave ${effect})`,
+    );
+    await t.sh('policy reset');
+    expect(await last()).toMatch(/default: remove a row \(gives every bundle permission to read the file \/a\)$/);
+
+    const many = Array.from({ length: 50 }, (_, n) => ({ ...first.permissions[0], name: `/${'a'.repeat(n * 9)}` }));
+    const rows = many.map((_, n) => ({ ...first, name: `Row ${n}`, permissions: many }));
+    rows.push({ ...first, name: 'Logging2', permissions: [...many, { type: 'java.security.AllPermission' }] });
+    await t.call('policy.replace', { rows });
+    expect(await last()).toMatch(/^Change the policy: add "Logging2" .*? to do anything.* more; remove .*deni.* more$/);
   });
 
   it('has a phrase for each command', () => {
@@ -100,6 +122,16 @@ describe('the audit trail', () => {
     expect(await t.call('audit.list', { text: 'PermissionAdmin' })).toMatchObject([
       { transport: 'bundle', summary: "Set Permission Admin's entry for there (by acme.b 1.0.0)" },
     ]);
+
+    const adding = `import { ConditionalPermissionAdmin as Admin, ConditionalPermissionInfo as Row } from 'mortise';
+      export function start(c) {
+        const update = c.getService(c.getServiceReference(Admin)).newConditionalPermissionUpdate();
+        update.getConditionalPermissionInfos().push(Row.parse('allow { (java.security.AllPermission) } "Mine"'));
+        update.commit();
+      }`;
+    t.write('b.jar', bundleJar('acme.b', { 'Bundle-Activator': 'b.js' }, { 'b.js': adding }));
+    await t.sh('update acme.b');
+    expect((await t.call('audit.list', { text: 'Mine' }))[0].summary).toMatch(/add "Mine" \(gives every .*by acme.b/);
   });
 
   it('leaves no password in an answer, an event or the storage, however the line is mistyped', async () => {
