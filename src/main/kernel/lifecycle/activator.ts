@@ -1,9 +1,11 @@
 import { type BundleActivator, BundleException, ModuleNotFoundException } from '../../../api';
-import { messageOf, remedyOf } from '../../../api/errors';
+import { messageOf } from '../../../api/errors';
 import { ContextFacade } from '../facade/context';
 import type { Kernel } from '../kernel';
 import { Scope } from '../scope';
+import type { Denial } from '../security/denials';
 import { inertError } from '../security/errors';
+import { activatorRemedy } from './activator-remedy';
 import type { Hold } from './lock';
 import type { Activation, BundleRecord } from './record';
 
@@ -98,13 +100,17 @@ export class Activator {
 
   /** Runs the activator as its bundle, under the time limit. */
   async #call(activation: Activation, hold: Hold, phase: 'start' | 'stop', code: () => Promise<void>): Promise<void> {
-    const { calls, configuration } = this.kernel;
+    const { calls, configuration, security } = this.kernel;
     const { record } = activation;
     const timer = setTimeout(() => {
       const message = `its ${phase} function did not settle within ${configuration.activatorTimeoutMs / 1000} s.`;
       const remedy = `Make ${phase} return promptly, and do long work after it has returned.`;
       activation.abandon?.(new BundleException('ACTIVATOR_ERROR', message, { remedy }));
     }, configuration.activatorTimeoutMs);
+    const met = new Set<Denial>();
+    const unobserve = security.denials.observe((denial) => {
+      if (denial.chain.some(({ id }) => id === record.id)) met.add(denial);
+    });
     try {
       await new Promise<void>((resolve, reject) => {
         activation.abandon = reject;
@@ -116,11 +122,16 @@ export class Activator {
       const cause = calls.enter(record, () => inertError(thrown));
       const what = `The activator ${record.revision.headers.get('Bundle-Activator')} of ${record.label}`;
       throw new BundleException('ACTIVATOR_ERROR', `${what} failed to ${phase}: ${messageOf(cause)}`, {
-        remedy: remedyOf(cause) ?? `Mend the bundle's ${phase} function, then update the bundle.`,
+        remedy: activatorRemedy(
+          phase,
+          cause,
+          security.denials.all().filter((denial) => met.has(denial)),
+        ),
         cause,
       });
     } finally {
       clearTimeout(timer);
+      unobserve();
       activation.abandon = undefined;
     }
   }

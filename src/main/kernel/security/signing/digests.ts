@@ -5,11 +5,10 @@ import type { HeaderMap } from '../../module/headers';
 import { type Manifest, MANIFEST_PATH, parseManifest } from '../../module/manifest';
 import { digestNamed, digestOf } from './algorithms';
 
-export function tampered(problem: string, cause?: unknown): BundleException {
+export function tampered(problem: string): BundleException {
   return new BundleException('SECURITY_ERROR', `The bundle's signature does not hold: ${problem}.`, {
     remedy:
       'Get an intact copy from its publisher. If you changed it yourself, remove the old signature and sign it again.',
-    cause,
   });
 }
 

@@ -5,6 +5,8 @@ import type { Signer } from './certificate';
 import { coversEntries, coversManifest, tampered } from './digests';
 
 const BLOCK = /^META-INF\/([^/]*)\.(?:RSA|DSA|EC)$/i;
+const SIGNATURE_FILE = /^META-INF\/[^/]*\.SF$/i;
+const WEAK_DIGEST = /^(SHA-?1|MD[25])-Digest/im;
 const MAX_BLOCKS = 8;
 const MAX_BLOCK_BYTES = 256 * 1024;
 
@@ -46,7 +48,7 @@ async function verifySigners(content: BundleContent, files: SignatureFiles, mani
     signatures = verifyBlock(block, signed);
     signatureFile = parseManifest(signed);
   } catch (error) {
-    throw tampered(`${files.block} is not a valid signature of ${files.file} (${messageOf(error)})`, error);
+    throw tampered(`${files.block} is not a valid signature of ${files.file} (${messageOf(error)})`);
   }
   if (signatures.length === 0 || !coversManifest(signatureFile, manifest, files.name)) return [];
   return signatures.map((signature) => ({ name: files.name, ...signature }));
@@ -63,4 +65,21 @@ export async function verifySignatures(content: BundleContent): Promise<Signer[]
   const signers: Signer[] = [];
   for (const files of signatures) signers.push(...(await verifySigners(content, files, manifest)));
   return signers.length > 0 && coversEntries(parseManifest(manifest), content) ? signers : [];
+}
+
+/** For a bundle in which `verifySignatures` found no signer: why, if it looks signed. */
+export function whyUnsigned(content: BundleContent): string | undefined {
+  const signatures = findSignatures(content);
+  if (signatures.length === 0) {
+    const half = content.paths().find((path) => BLOCK.test(path) || SIGNATURE_FILE.test(path));
+    return half && `It counts as unsigned: ${half} is only one of the two files of a signature. Get an intact copy.`;
+  }
+  const headers = [...signatures.map(({ file }) => file), MANIFEST_PATH].map((path) =>
+    Buffer.from(read(content, path)).toString('latin1'),
+  );
+  const digest = WEAK_DIGEST.exec(headers.join('\n'))?.[1];
+  const weakness = digest
+    ? `${digest} digests, which can be forged`
+    : 'an algorithm or a key that is too weak, or unknown';
+  return `It counts as unsigned: its signature uses ${weakness}. Have it signed again with a current jarsigner and key.`;
 }
