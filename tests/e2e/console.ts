@@ -45,6 +45,26 @@ export const button = (within: Page | Locator, name: string | RegExp) =>
 
 export const paneOf = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
 
+/** The texts of those elements, and of any within them, that do not fit with `spare` pixels left over. */
+export async function overflowing(locator: Locator, spare = 0): Promise<string[]> {
+  await locator.first().waitFor();
+  return locator.evaluateAll(
+    (all, spare) =>
+      all
+        .flatMap((one) => [one, ...one.querySelectorAll(':not(.visually-hidden)')])
+        .filter((one) => {
+          // A text that is too wide by less than a pixel is cut too, and scrollWidth is rounded.
+          const range = document.createRange();
+          range.selectNodeContents(one);
+          const { paddingLeft, paddingRight } = getComputedStyle(one);
+          const room = one.getBoundingClientRect().width - parseFloat(paddingLeft) - parseFloat(paddingRight);
+          return one.textContent && range.getBoundingClientRect().width + spare > room + 0.1;
+        })
+        .map((one) => one.textContent),
+    spare,
+  );
+}
+
 export async function visit(page: Page, title: string) {
   await page.getByRole('navigation').getByRole('link', { name: title }).click();
   await page.getByRole('heading', { level: 1, name: title }).waitFor();

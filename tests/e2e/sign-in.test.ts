@@ -6,6 +6,7 @@ import {
   drop,
   expectAccessible,
   install,
+  overflowing,
   paneOf,
   rowOf,
   rowsOf,
@@ -124,6 +125,9 @@ it('offers a viewer and an operator only what they may do', async () => {
 it('shows an admin who did what', async () => {
   const { page } = opened;
   await signIn('ada');
+  await page.setViewportSize({ width: 1024, height: 800 });
+  await button(page, /^Restarted: /).waitFor();
+  expect(await overflowing(button(page, /^(Terminal|Signed in as.*)$/))).toEqual([]);
   await visit(page, 'Audit trail');
   await textOf(rowsOf(page)).toMatch(/ada Sign in.*vic Sign out.*vic Sign in.*Refused.*Turn sign-in on/);
   await button(page, 'Restart the runtime').click();

@@ -27,7 +27,7 @@ const COLUMNS: Column<CertificateRow>[] = [
   { header: 'State', width: 116, cell: validityOf },
   {
     header: 'Expires',
-    width: 96,
+    width: 116,
     align: 'end',
     hideBelow: 480,
     cell: ({ notAfter }) => formatDateTime(notAfter).slice(0, 10),
