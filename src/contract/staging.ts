@@ -30,6 +30,8 @@ const staged = z.object({
       installed: z.array(z.object({ id, version: z.string() })),
       /** Its signers and what it asks for, if it is installed as its source says. */
       credentials,
+      /** Why it counts as unsigned, though it has the files of a signature. */
+      signatureWarning: z.string().optional(),
       /** The policy goes by location. So for each other place: is each of `credentials.permissions` granted there? */
       elsewhere: z.array(
         z.object({ region: z.string().optional(), updates: id.optional(), granted: z.array(z.boolean()) }),
@@ -50,6 +52,17 @@ const batch = z.object({
   region: z.string().optional(),
 });
 
+/** What an update changes about who vouches for a bundle, and about what it may do. */
+const succession = z.object({
+  /** A trusted signer of the installed version does not vouch for the new one. */
+  losesTrust: z.boolean(),
+  /** Sentences on a lost signer, and on a permissions.perm that is dropped or widened while the bundle holds grants. */
+  warnings: z.array(z.string()),
+  /** What the policy gives this bundle and not every other, as far as the new content can use it. */
+  inherited: grantReport.shape.permissions,
+});
+export type Succession = z.infer<typeof succession>;
+
 /** Items belong to the connection that added them. A location that the policy favours takes only an admin's. */
 export const stagingProcedures = {
   /** A folder that is no bundle itself, but holds some, gives one item for each. A bad file gives an item too. */
@@ -64,6 +77,7 @@ export const stagingProcedures = {
           verdict: z.enum(['resolves', 'unresolved', 'refused']),
           reason: z.string().optional(),
           granted: grantReport.optional(),
+          succession: succession.optional(),
         }),
       ),
       impact,
@@ -76,7 +90,15 @@ export const stagingProcedures = {
    */
   'staging.commit': command(
     batch.extend({ start: z.boolean(), refresh: z.boolean().optional() }),
-    z.array(z.object({ id, bundleId: id.optional(), granted: grantReport.optional(), failure: failure.optional() })),
+    z.array(
+      z.object({
+        id,
+        bundleId: id.optional(),
+        granted: grantReport.optional(),
+        succession: succession.optional(),
+        failure: failure.optional(),
+      }),
+    ),
   ),
   /** Forgets the items. A running commit skips those that it has not reached. */
   'staging.discard': command(z.object({ ids: z.array(id) }), none),

@@ -9,6 +9,7 @@ import {
   drop,
   expectAccessible,
   install,
+  overflowing,
   paneOf,
   rowOf,
   rowsOf,
@@ -137,6 +138,17 @@ test('the install dialog shows the signer, and grants what a bundle asks for bef
   expect(await stateOf('lamp')).toBe('ACTIVE');
   expect(await denialsSoFar()).toBe(denied);
 
+  await app.server.call('shell.run', { line: 'grant com.acme.signed.rsa --asked' });
+  await drop(page, { 'bare.jar': bundle('com.acme.signed.rsa') });
+  await textOf(dialog()).toMatch(/loses a trusted signer.*CN=Build.*no permissions.perm.*Inherits 1 .*com\.acme/);
+  expect(await button(dialog(), 'Update 1 bundle').isDisabled()).toBe(true);
+  await expectAccessible(page);
+  await dialog().getByLabel('Update without that signer').check();
+  expect(await button(dialog(), 'Update 1 bundle').isDisabled()).toBe(false);
+  await button(dialog(), 'Cancel').click();
+
+  // Fonts are drawn wider on some systems.
+  expect(await overflowing(page.getByRole('gridcell', { name: /^\d{4}-\d\d-\d\d$/ }), 8)).toEqual([]);
   await button(paneOf(page, 'Certificate'), 'Remove…').click();
   await textOf(dialog()).toMatch(/com\.acme\.signed\.rsa 1\.0\.0 Relies on this one/);
   await expectAccessible(page);

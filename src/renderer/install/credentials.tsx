@@ -3,6 +3,7 @@ import type { Credentials, GrantReport } from '../../contract/policy';
 import { readableName } from '../../contract/signer-name';
 import { useHasRole } from '../state/identity';
 import { Disclosure, List } from '../ui/content';
+import { Notice } from '../ui/feedback';
 import { Checkbox } from '../ui/inputs';
 import { AskedPermissions, lacking, LocalWarnings, PermissionLine, Trust } from '../ui/permissions';
 import { count } from '../ui/text';
@@ -56,7 +57,8 @@ function Asked({ item, credentials }: { item: Item; credentials: Credentials }):
 export function CredentialsView({ item }: { item: Item }): ReactNode {
   const region = useInstall((install) => install.region);
   const credentials = credentialsOf(item, region);
-  if (!credentials || (credentials.signers.length === 0 && !credentials.permissions)) return null;
+  const warning = item.staged?.bundle.signatureWarning;
+  if (!credentials || (credentials.signers.length === 0 && !credentials.permissions && !warning)) return null;
   return (
     <div className={styles.credentials}>
       {credentials.signers.map(({ trusted, chain: [own] }, index) => (
@@ -67,6 +69,11 @@ export function CredentialsView({ item }: { item: Item }): ReactNode {
           <Trust trusted={trusted} />
         </div>
       ))}
+      {warning && (
+        <div className={styles.caution}>
+          <Notice tone="warning">{warning}</Notice>
+        </div>
+      )}
       <LocalWarnings warnings={credentials.warnings} />
       {credentials.permissions && <Asked item={item} credentials={credentials} />}
     </div>

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import type { Failure } from '../../contract/declare';
 import { TargetRegion } from '../pages/regions/region-of';
 import { useBundles } from '../state/bundles';
 import { useDiagnosis } from '../state/diagnosis';
@@ -29,7 +30,11 @@ const FILTERED_FROM = 7;
 /** A long batch can be narrowed to one outcome. */
 function Items({ rows, editable, limit }: { rows: Row[]; editable: boolean; limit?: number }): ReactNode {
   const [chosen, setChosen] = useState('All');
-  const having = (text: string): Row[] => rows.filter(({ outcome }) => text === 'All' || outcome.text === text);
+  // Warnings come first, so that a long list cannot hide them.
+  const urgency = ({ outcome: { succession } }: Row): number =>
+    succession?.losesTrust ? 2 : succession?.warnings.length ? 1 : 0;
+  const sorted = rows.toSorted((a, b) => urgency(b) - urgency(a));
+  const having = (text: string): Row[] => sorted.filter(({ outcome }) => text === 'All' || outcome.text === text);
   const texts = ['All', ...new Set(rows.map(({ outcome }) => outcome.text))];
   const filterable = rows.length >= FILTERED_FROM;
   const filter = filterable && texts.includes(chosen) ? chosen : 'All';
@@ -85,13 +90,20 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
   const verdicts = new Map(plan.latest?.items.map((verdict) => [verdict.id, verdict]));
   const rows = items.map((item) => ({ item, outcome: forecastOf(item, item.staged && verdicts.get(item.staged.id)) }));
   const installable = rows.filter(({ item, outcome }) => item.staged && outcome.tone !== 'danger');
-  const ready = reviewing && !reading && !plan.loading && installable.length > 0;
-  const impact = plan.data?.impact;
   const updating = installable.some(({ item }) => item.updates !== undefined);
+  const losing = installable.filter(({ outcome }) => outcome.succession?.losesTrust);
+  const unconfirmed = losing.filter(({ item }) => !item.lossAccepted).length;
+  // Without a plan, it is not known whether an update loses a signer.
+  const unchecked = plan.failure !== undefined && updating;
+  const [waived, setWaived] = useState<Failure>();
+  const confirmed = unconfirmed === 0 && (!unchecked || waived === plan.failure);
+  const ready = reviewing && !reading && !plan.loading && installable.length > 0 && confirmed;
+  const impact = plan.data?.impact;
 
   const granted = installable.flatMap(({ item }) => item.grant ?? []);
   const withheld = installable.flatMap(({ item }) => (item.grant ? [] : lacking(credentialsOf(item, region))));
-  const harmful = Boolean(impact?.broken.length) || granted.some(({ risk }) => risk === 'critical');
+  const harmful =
+    losing.length > 0 || Boolean(impact?.broken.length) || granted.some(({ risk }) => risk === 'critical');
 
   const body = (
     <>
@@ -100,8 +112,13 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
         <ErrorNotice title="The installation was cut short, and part of it may be in place" failure={failure} />
       )}
       {plan.failure && <ErrorNotice title="Could not check what will resolve" failure={plan.failure} />}
+      {unchecked && (
+        <Checkbox checked={waived === plan.failure} onChange={(on) => setWaived(on ? plan.failure : undefined)}>
+          Update without a check of signers and inherited grants
+        </Checkbox>
+      )}
       {rows.length > 0 && <Items rows={rows} editable={reviewing} limit={updating ? 6 : undefined} />}
-      {impact && (updating || hasImpact(impact)) && <ImpactView impact={impact} />}
+      {impact && ((updating && losing.length === 0) || hasImpact(impact)) && <ImpactView impact={impact} />}
     </>
   );
   const footer = reviewing ? (
@@ -127,6 +144,7 @@ function useReview(): { body: ReactNode; footer: ReactNode; note: ReactNode; sub
   const note = (
     <>
       Nothing changes until you confirm. {impact && <ImpactSummary impact={impact} />}{' '}
+      {unconfirmed > 0 && <strong>Confirm the loss of a trusted signer for {count(unconfirmed, 'bundle')}.</strong>}{' '}
       {granted.length > 0 && <strong>It grants {count(granted.length, 'permission')}.</strong>}{' '}
       {withheld.length > 0 && `${count(withheld.length, 'permission')} asked for will not be granted.`}
     </>

@@ -14,6 +14,7 @@ import { CredentialsView, Granted } from './credentials';
 import styles from './install.module.css';
 import type { Outcome } from './outcome';
 import { chooseTarget, type Item, removeItem } from './store';
+import { SuccessionView } from './succession';
 
 function Target({ item }: { item: Item }): ReactNode {
   const asked = useBundle(item.asked);
@@ -75,6 +76,7 @@ export function ItemRow({ item, outcome, editable }: { item: Item; outcome: Outc
           <FailureText failure={withoutName(outcome.why, item.name)} />
         </div>
       )}
+      {editable && outcome.succession && <SuccessionView item={item} succession={outcome.succession} />}
       {editable && outcome.tone !== 'danger' && <CredentialsView item={item} />}
       {item.granted && <Granted report={item.granted} />}
     </div>

@@ -1,6 +1,7 @@
 import type { Output } from '../../contract';
 import type { BundleRow } from '../../contract/bundles';
 import type { Failure } from '../../contract/declare';
+import type { Succession } from '../../contract/staging';
 import type { Tone } from '../ui/badge';
 import type { Item } from './store';
 
@@ -11,18 +12,23 @@ export interface Outcome {
   text: string;
   tone?: Tone;
   why?: Failure;
+  succession?: Succession;
 }
 
 const because = (message: string | undefined): Failure | undefined =>
   message ? { code: 'RESOLVE_ERROR', message } : undefined;
 
-export function forecastOf({ staged, failure }: Item, plan: Verdict | undefined): Outcome {
+export function forecastOf({ staged, failure, updates }: Item, plan: Verdict | undefined): Outcome {
   if (failure) return { text: 'Cannot install', tone: 'danger', why: failure };
   if (!staged) return { text: 'Reading' };
   if (!plan) return { text: 'Not checked', tone: 'neutral' };
   if (plan.verdict === 'refused') return { text: 'Cannot install', tone: 'danger', why: because(plan.reason) };
-  if (plan.verdict === 'unresolved') return { text: 'Will not resolve', tone: 'warning', why: because(plan.reason) };
-  return { text: 'Will resolve', tone: 'success' };
+  // The plan may still be the one for an earlier choice.
+  const succession = updates === undefined ? undefined : plan.succession;
+  if (plan.verdict === 'unresolved')
+    return { text: 'Will not resolve', tone: 'warning', why: because(plan.reason), succession };
+  if (succession?.losesTrust) return { text: 'Loses a signer', tone: 'warning', succession };
+  return { text: 'Will resolve', tone: 'success', succession };
 }
 
 export function resultOf(

@@ -27,6 +27,8 @@ export interface Item extends Pick<InstallOptions, 'updates'> {
   asked?: number;
   /** What the admin has chosen to grant it before it starts. */
   grant?: PermissionView[];
+  /** The operator has confirmed that the update is to go ahead without a trusted signer. */
+  lossAccepted?: boolean;
   /** Set once it is installed. */
   bundleId?: number;
   granted?: GrantReport;
@@ -136,7 +138,9 @@ export function removeItem(item: Item): void {
 }
 
 export function chooseTarget(item: Item, updates: number | undefined): void {
-  setItems((items) => items.map((each) => (each === item ? { ...each, updates, grant: undefined } : each)));
+  setItems((items) =>
+    items.map((each) => (each === item ? { ...each, updates, grant: undefined, lossAccepted: false } : each)),
+  );
 }
 
 /** What the policy lacks for a bundle depends on its place, so choices to grant are made anew. */
@@ -149,6 +153,10 @@ export function chooseRegion(region: string): void {
 
 export function chooseGrant(item: Item, grant: PermissionView[] | undefined): void {
   setItems((items) => items.map((each) => (each === item ? { ...each, grant } : each)));
+}
+
+export function acceptLoss(item: Item, lossAccepted: boolean): void {
+  setItems((items) => items.map((each) => (each === item ? { ...each, lossAccepted } : each)));
 }
 
 export const batchOf = (items: readonly Item[]): Input<'staging.plan'>['items'] =>

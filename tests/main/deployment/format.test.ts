@@ -144,7 +144,9 @@ test('verifies what jarsigner has signed, and only a trusted signer satisfies a 
   await install(signed);
   await t.restart();
   expect((await t.sh('dp show com.acme.metering')).text).toContain('Signed by CN=Releases,O=ACME,C=US.');
-  expect((await t.plan(dp('com.acme.metering@2'))).warnings).toEqual([expect.stringContaining('and this one is not')]);
+  expect((await t.plan(dp('com.acme.metering@2'))).warnings).toEqual([
+    expect.stringContaining('but the new one has no signer'),
+  ]);
 });
 
 test('headers are localized and ignore case, also after a restart and a fix package', async () => {

@@ -5,6 +5,7 @@ import {
   type BundleInput,
   BundleInstallHook,
   IllegalArgumentException,
+  MortiseError,
 } from '../../../api';
 import { messageOf, remedyOf } from '../../../api/errors';
 import { closeInput } from '../content';
@@ -18,6 +19,7 @@ import { candidateGeneration, candidateRecord, checkCollisions, isExtension } fr
 import { sweepDataAreas } from './data-area';
 import { fileNameOf, readLocation } from './locations';
 import type { Activation, BundleRecord, Generation } from './record';
+import { type Succession, successionOf, warningOf } from './succession';
 
 /** Changes the policy for a new revision, in the transaction that stores it. If it throws, nothing is stored. */
 export type Endowment = (generation: Generation) => void;
@@ -127,18 +129,19 @@ export class Installer {
     name: string,
     chain = this.kernel.security.captureChain(),
     endow?: Endowment,
-  ): Promise<void> {
+  ): Promise<Succession> {
     const { kernel } = this;
     const generation = candidateGeneration(kernel, record, artifact, name);
     for (const version of [record.generation, generation]) this.#checkLifecycle(chain, version);
     let wasRunning = false;
     try {
-      await kernel.starter.transition(record, 'updated', async (hold) => {
+      return await kernel.starter.transition(record, 'updated', async (hold) => {
         checkCollisions(kernel, { revision: generation.revision, name }, 'UPDATING', record);
         wasRunning = record.activation !== undefined;
         await kernel.activator.deactivate(record, hold);
         // Another bundle may have taken the name while this one was stopping.
         if (wasRunning) checkCollisions(kernel, { revision: generation.revision, name }, 'UPDATING', record);
+        const succession = successionOf(kernel, record.generation, generation);
         this.#retire(record, () => this.#save(record, generation, artifact, endow));
         const wasResolved = kernel.container.retire(record, () => kernel.table.setGeneration(record, generation));
         generation.unpin();
@@ -147,6 +150,10 @@ export class Installer {
         if (wasResolved) kernel.events.bundle('UNRESOLVED', record);
         kernel.events.bundle('UPDATED', record);
         this.#warn(record);
+        const warning = warningOf(succession);
+        if (warning)
+          kernel.events.framework('WARNING', record, new MortiseError(`Updated to ${record.label}. ${warning}`));
+        return succession;
       });
     } catch (error) {
       if (wasRunning) await kernel.starter.settle(record);

@@ -3,7 +3,7 @@ import { messageOf, remedyOf } from '../../../api/errors';
 import type { Artifact } from '../content/artifact';
 import { inFile } from '../content/errors';
 import { type FileWarning, LOCAL_PERMISSIONS_PATH, readLocalPermissions } from './policy-files';
-import { hasSignatures, type Signer, verifySignatures } from './signing';
+import { hasSignatures, type Signer, verifySignatures, whyUnsigned } from './signing';
 
 /** What a revision brings to a check. It is read once, at the install, and stored. */
 export interface Credentials {
@@ -32,6 +32,10 @@ function signersOf(artifact: Artifact, name: string): readonly Signer[] {
   if (signers) return signers;
   throw new BundleException('SECURITY_ERROR', `${name} is signed, but its signatures have not been verified.`);
 }
+
+/** Why an artifact that looks signed has no signer. */
+export const signatureWarningOf = (artifact: Artifact, { signers }: Credentials): string | undefined =>
+  signers ? undefined : whyUnsigned(artifact.content);
 
 export function credentialsOf(artifact: Artifact, name: string): Credentials {
   const signers = signersOf(artifact, name);

@@ -78,7 +78,11 @@ export const cleaned = (text: string): string => clip(withoutUrlSecrets(clip(tex
 export const certificateTitle = ({ subject, sha256 }: CertificateRow): string =>
   `${readableName(subject)} (${sha256.slice(0, 16)})`;
 
-function resumed(name: string, output: unknown): string | undefined {
+function resumed(name: string, output: unknown, summary: string): string | undefined {
+  if (name === 'staging.commit') {
+    const warnings = (output as Output<typeof name>).flatMap(({ succession }) => succession?.warnings ?? []);
+    return warnings.length > 0 ? cleaned(`${summary}. ${warnings.join(' ')}`) : undefined;
+  }
   if (name === 'trust.add') return cleaned(`Trust ${listed((output as Output<typeof name>).map(certificateTitle))}`);
   return name === 'dashboards.import' ? `Import the dashboard ${(output as Output<typeof name>).id}` : undefined;
 }
@@ -112,10 +116,11 @@ export class Summaries {
     const details = reading.fields(data ?? {}).join('; ');
     const scrub = (message: string): string =>
       reading.withheld.reduce((text, secret) => text.replaceAll(secret, '…'), message);
+    const summary = cleaned(this.#phrase(name, data) ?? (details ? `${plainly(name)} (${details})` : plainly(name)));
     return {
-      summary: cleaned(this.#phrase(name, data) ?? (details ? `${plainly(name)} (${details})` : plainly(name))),
+      summary,
       scrub: (message) => cleaned(scrub(message)),
-      resume: (output) => resumed(name, output),
+      resume: (output) => resumed(name, output, summary),
     };
   }
 

@@ -5,6 +5,7 @@ import type { Artifact } from '../../kernel/content';
 import { candidateRecord, checkCollisions } from '../../kernel/lifecycle/candidates';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
+import { signerLoss, successionOf, warningOf } from '../../kernel/lifecycle/succession';
 import { regionsOf } from '../../kernel/regions';
 import { Visibility } from '../../kernel/regions/visibility';
 import { type Forecast, forecast } from '../../kernel/wires/preview';
@@ -27,7 +28,7 @@ import { copyIcon, isAddress } from './icon';
 import { operationOf } from './job';
 import { type BundleSection, bundlesOf, bundleTitle, Header, locationOf } from './manifest';
 import { isCarried, openBundle, type Parcel } from './read-package';
-import { type Identity, identityOf, signersOf } from './rows';
+import { type Identity, identityOf } from './rows';
 import type { Site } from './site';
 import type { PackageVersion } from './version';
 
@@ -104,6 +105,8 @@ class Rehearsal {
       );
       if (!candidate) continue;
       candidates.set(section, candidate);
+      const warning = present && warningOf(successionOf(kernel, present.generation, candidate.generation));
+      if (warning) findings.warnings.push(`${bundleTitle(section)}: ${warning}`);
       if (present)
         this.#attempt(() => checkCollisions(kernel, { revision: candidate.revision, name }, 'UPDATING', present));
       else model.move(id, source?.record.region ?? regions.regionFor(kernel.system.id));
@@ -215,12 +218,6 @@ export async function describeParcel(
   return { identity: { ...identityOf(site, version), icon }, warning };
 }
 
-function signerWarning(site: Site, parcel: Parcel, target: PackageRecord | undefined): string | undefined {
-  const now = signersOf(site, parcel).map(({ subject }) => subject);
-  const lost = target && signersOf(site, target).find(({ subject }) => !now.includes(subject));
-  return lost && `The installed version is signed by ${lost.subject}, and this one is not.`;
-}
-
 export async function planInstall(
   deployer: Deployer,
   parcel: Parcel,
@@ -238,7 +235,8 @@ export async function planInstall(
     findings.problems.push(problemOf(error));
   }
   const { identity, warning } = await describeParcel(deployer, parcel, source);
-  if (source) findings.warnings.push(...[warning, signerWarning(site, parcel, target)].flatMap((one) => one ?? []));
+  const { warnings } = signerLoss(site.kernel, target?.signers ?? [], parcel.signers);
+  if (source) findings.warnings.push(...(warning === undefined ? [] : [warning]), ...warnings);
   const operation = isSame ? 'none' : operationOf(target?.version, parcel.version);
   return { ...identity, ...findings, operation, from: target?.version, fixPack: parcel.fixPack?.toString() };
 }

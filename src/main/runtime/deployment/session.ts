@@ -200,7 +200,8 @@ export class Session {
     const present = recordAt(this.site, section);
     if (present) {
       this.#changed.push(present);
-      return kernel.installer.replace(present, artifact, section.path);
+      await kernel.installer.replace(present, artifact, section.path);
+      return;
     }
     const location = locationOf(section.bundle.symbolicName);
     const [outcome] = inRegion(kernel, source.record.region, [location], () =>

@@ -1,6 +1,7 @@
 import { BundleException } from '../../../api';
 import type { Input, Output, Payload } from '../../../contract';
 import type { GrantReport, PermissionFields } from '../../../contract/policy';
+import type { Succession } from '../../../contract/staging';
 import type { Endowment, InstallRequest } from '../../kernel/lifecycle/installer';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
@@ -12,6 +13,7 @@ import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem, resolveAll, startBundle } from '../handlers/bundles';
 import { grantView, infoOf } from '../handlers/policy-views';
 import { inRegion, place, type Placement, type OwnStage } from './stage';
+import { successionView } from './succession-view';
 
 interface Job {
   readonly id: number;
@@ -19,6 +21,7 @@ interface Job {
   readonly grant?: readonly PermissionFields[];
   record?: BundleRecord;
   granted?: GrantReport;
+  succession?: Succession;
   error?: unknown;
 }
 
@@ -59,7 +62,8 @@ class Commit {
       const record = recordById(kernel, job.updates ?? 0);
       refuseSystem(record, 'updated');
       this.stage.checkLocation(record.location);
-      await kernel.installer.replace(record, artifact, name, undefined, this.#endowment(job));
+      const succession = await kernel.installer.replace(record, artifact, name, undefined, this.#endowment(job));
+      job.succession = successionView(kernel, succession);
       job.record = record;
     });
     return jobs.flatMap(({ record }) => record ?? []);
@@ -137,10 +141,11 @@ export async function commit(
   } finally {
     stage.discard(items.map(({ id }) => id));
   }
-  return jobs.map(({ id, record, granted, error }) => ({
+  return jobs.map(({ id, record, granted, succession, error }) => ({
     id,
     bundleId: record?.id,
     granted: record && granted,
+    succession,
     failure: error === undefined ? undefined : describeFailure(error),
   }));
 }

@@ -4,6 +4,7 @@ import type { Input, Output } from '../../../contract';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateGeneration, candidateRecord, checkCollisions } from '../../kernel/lifecycle/candidates';
 import type { BundleRecord, Generation } from '../../kernel/lifecycle/record';
+import { successionOf } from '../../kernel/lifecycle/succession';
 import { regionsOf } from '../../kernel/regions';
 import type { Model } from '../../kernel/regions/model';
 import { Visibility } from '../../kernel/regions/visibility';
@@ -16,6 +17,7 @@ import { refuseSystem } from '../handlers/bundles';
 import { impactOf } from '../handlers/impact';
 import { grantView, infoOf } from '../handlers/policy-views';
 import { inRegion, type Item, place, type OwnStage } from './stage';
+import { successionView } from './succession-view';
 
 /** Makes the revisions that a batch would bring, refusing what its commit would refuse. */
 class Rehearsal {
@@ -94,7 +96,11 @@ function rehearse(
       const generation = updates === undefined ? rehearsal.install(item, region) : rehearsal.update(item, updates);
       const prepared = grant && prepareGrant(kernel, generation, grant.map(infoOf));
       if (prepared) state = withGrant(state, generation, prepared);
-      return { id, revision: generation.revision, granted: prepared && grantView(kernel, prepared) };
+      const succession =
+        updates === undefined
+          ? undefined
+          : successionView(kernel, successionOf(kernel, generation.record.generation, generation));
+      return { id, revision: generation.revision, granted: prepared && grantView(kernel, prepared), succession };
     } catch (error) {
       return { id, refusal: messageOf(error) };
     }
@@ -103,14 +109,14 @@ function rehearse(
   const future = forecast(kernel, { revisions: attempts.flatMap(({ revision }) => revision ?? []), policy });
   const reasons = new Map(future.diagnosis.unresolved.map(({ bundleId, reason }) => [bundleId, reason]));
   return {
-    items: attempts.map(({ id, revision, granted, refusal }) => {
+    items: attempts.map(({ id, revision, granted, succession, refusal }) => {
       if (!revision) return { id, verdict: 'refused', reason: refusal };
       if (future.revisions.get(revision.bundleId) !== revision) {
         return { id, verdict: 'refused', reason: 'A later file of this batch updates the same bundle.' };
       }
       return future.wirings.has(revision)
-        ? { id, verdict: 'resolves', granted }
-        : { id, verdict: 'unresolved', reason: reasons.get(revision.bundleId), granted };
+        ? { id, verdict: 'resolves', granted, succession }
+        : { id, verdict: 'unresolved', reason: reasons.get(revision.bundleId), granted, succession };
     }),
     impact: impactOf(kernel, future),
   };

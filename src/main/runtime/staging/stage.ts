@@ -9,6 +9,7 @@ import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
 import { regionsOf } from '../../kernel/regions';
 import { locationIn } from '../../kernel/regions/locations';
+import { signatureWarningOf } from '../../kernel/security/credentials';
 import { favours } from '../../kernel/security/granting';
 import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
@@ -138,9 +139,17 @@ export class Stage {
       .map((record) => ({ id: record.id, version: record.revision.version.toString() }));
     const item = { id, name, location, region, artifact, size, connection };
     const security = securityOf(kernel, item, installed);
+    const signatureWarning = signatureWarningOf(artifact, candidate.generation.credentials);
     this.#items.set(id, item);
     this.#bytes += size;
-    return { ...identityOf(kernel, candidate), size, startable: !startRefusal(candidate), installed, ...security };
+    return {
+      ...identityOf(kernel, candidate),
+      size,
+      startable: !startRefusal(candidate),
+      installed,
+      signatureWarning,
+      ...security,
+    };
   }
 }
 

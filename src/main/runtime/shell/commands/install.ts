@@ -1,8 +1,8 @@
 import type { Input, Output } from '../../../../contract';
 import type { GrantReport, PermissionFields } from '../../../../contract/policy';
-import type { Staged } from '../../../../contract/staging';
+import type { Staged, Succession } from '../../../../contract/staging';
 import { defineCommands, type Invocation, misuse, type Result } from '../command';
-import { grantLines } from '../grant-text';
+import { grantLines, signerLines, successionLines } from '../grant-text';
 import { DRY_RUN, impactText } from '../impact-text';
 import { pickBundles, pickOne, raise, titleOf, urlOf } from '../names';
 import { plural } from '../text';
@@ -23,6 +23,27 @@ function grantFor({ flags }: Invocation, { bundle }: Staged): PermissionFields[]
   return flags.grant
     ? bundle?.credentials.permissions?.map(({ type, name, actions }) => ({ type, name, actions }))
     : undefined;
+}
+
+/** Who signed the bundles, and what an update changes about that and inherits. */
+function trustLines(
+  { flags }: Invocation,
+  staged: readonly Staged[],
+  outcomes: readonly { id: number; succession?: Succession }[],
+): string[] {
+  const byId = new Map(outcomes.map((outcome) => [outcome.id, outcome]));
+  return staged.flatMap(({ id, bundle }) => {
+    const outcome = byId.get(id);
+    if (!bundle || !outcome) return [];
+    const { label, credentials, signatureWarning } = bundle;
+    return [
+      ...signerLines(credentials.signers).map((line) => `${label}: ${line}`),
+      ...(signatureWarning ? [`Warning: ${label}: ${signatureWarning}`] : []),
+      ...(outcome.succession
+        ? successionLines(outcome.succession, flags['dry-run'] ? 'would inherit' : 'inherits')
+        : []),
+    ];
+  });
 }
 
 /** What became of the permissions that the bundles ask for. */
@@ -84,9 +105,12 @@ async function dryRun(shell: Invocation, staged: readonly Staged[], batch: Input
       `${staged.find((item) => item.id === id)?.name} ${verdicts[verdict]} ${reason}`.trimEnd(),
     );
     return {
-      text: [...lines, ...permissionLines(shell, staged, json.items, 'Would grant'), impactText(json.impact)].join(
-        '\n',
-      ),
+      text: [
+        ...lines,
+        ...trustLines(shell, staged, json.items),
+        ...permissionLines(shell, staged, json.items, 'Would grant'),
+        impactText(json.impact),
+      ].join('\n'),
       json,
     };
   } finally {
@@ -119,7 +143,11 @@ async function install(shell: Invocation): Promise<Result> {
     outcomes.flatMap(({ bundleId }) => bundleId?.toString() ?? []),
   );
   const added = outcomes.filter(({ bundleId }) => bundleId !== undefined && !before.has(bundleId));
-  const notes = [...permissionLines(shell, staged, added), ...(await lackingLines(shell, staged, added))];
+  const notes = [
+    ...trustLines(shell, staged, added),
+    ...permissionLines(shell, staged, added),
+    ...(await lackingLines(shell, staged, added)),
+  ];
   raise(
     [...staged, ...outcomes],
     rows.length > 0 ? [`${plural(rows.length, 'bundle')} installed.`, ...notes].join('\n') : '',
@@ -153,7 +181,11 @@ async function update(shell: Invocation): Promise<Result> {
   raise(staged);
   const outcomes = await shell.call('staging.commit', { items, start: false, refresh: shell.flags.refresh === true });
   const updated = outcomes.filter(({ bundleId }) => bundleId !== undefined);
-  const notes = [...permissionLines(shell, staged, updated), ...(await lackingLines(shell, staged, updated))];
+  const notes = [
+    ...trustLines(shell, staged, updated),
+    ...permissionLines(shell, staged, updated),
+    ...(await lackingLines(shell, staged, updated)),
+  ];
   raise(outcomes, notes.join('\n'));
   const row = await pickOne(shell, String(target.id));
   return {
