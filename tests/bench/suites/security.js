@@ -23,7 +23,11 @@ const PROVIDER = `
     for (let n = 0; n < 20000; n++) context.registerService('Item' + (n % 100), {}, { key: 'k' + n });
   }`;
 
+const COUNTER = `class Counter { count = 0; log = []; read() { return this.count } raise() { return ++this.count } size() { return this.log.length } }`;
+const LIBRARY = `${COUNTER} export const counter = new Counter(); export function start() {}`;
+
 const CALLER = `
+  ${COUNTER}
   function best(count, work) {
     return Math.min(...[1, 2, 3, 4, 5].map(() => {
       const start = performance.now();
@@ -54,8 +58,14 @@ const CALLER = `
       lookups: lookUp(),
       awaited: await awaitNs(),
     };
-    await import('library');
+    const { counter } = await import('library');
     figures.importing = await awaitNs();
+    Object.assign(figures, {
+      ownRaise: ns(1e6, new Counter(), 'raise'),
+      read: ns(1e6, counter, 'read'),
+      raise: ns(1e4, counter, 'raise'),
+      size: ns(1e4, counter, 'size'),
+    });
   }`;
 
 async function measure() {
@@ -76,7 +86,7 @@ async function measure() {
     await bundle.start();
     return bundle.loadModule('./a.js');
   }
-  await start('other:bystander', 'export function start() {}', 'Export-Package: library;module:=a.js');
+  await start('other:bystander', LIBRARY, 'Export-Package: library;module:=a.js');
   await start('pair:provider', PROVIDER);
   const { figures, lookUp } = await start('pair:caller', CALLER, 'Import-Package: library');
   const lifting = admin.newConditionalPermissionUpdate();
@@ -104,6 +114,9 @@ export function run({ rounds, timeoutMs, progress }) {
     row('with a cached check that all bundles pass', 'common', 'a service call', 'service'),
     row('with a cached check that reads the stack', 'rare', 'a service call', 'service'),
     row('an await in a bundle that imports a library', 'importing', 'one that imports none', 'awaited'),
+    row("an exported instance's method reads a number", 'read', 'an own one sets it', 'ownRaise'),
+    row('it reads an array', 'size', 'an own one sets a number', 'ownRaise'),
+    row('it sets a number', 'raise', 'an own one', 'ownRaise'),
     { ...row('10,000 filtered lookups by a bundle', 'lookups', 'without a policy', 'openLookups'), unit: 'ms' },
   ];
 }

@@ -8,7 +8,8 @@ import { world } from './world';
 const PACKAGE = `module.exports = (function () {
   class Logger { log() { return 'honest' } start() { this.log = this.log.bind(this); this.timer = 1 } }
   class Lazy { get level() { return Object.defineProperty(this, 'level', { value: 3 }).level } set level(n) {} }
-  class Quiet extends Logger {}
+  class Noting { static notes = []; static note() { return this.notes.push(1) } }
+  class Quiet extends Noting {}
   class Hidden { size() { return 1 } }
   function Old() {}
   Old.prototype.size = 0;
@@ -209,13 +210,13 @@ describe("an npm package's export", () => {
 
   it('shows what another package stamps on it to that one alone', async () => {
     const { use, pack } = await installed();
-    const stamping = `const lib = require('lib'); lib.code = 1; lib.code++;
+    const stamping = `const lib = require('lib'); lib.code = lib.Quiet.code = 1; lib.code++;
       module.exports = { read: () => [lib.code, 'code' in lib], write: (object, key) => object[key] = 1 }`;
     await pack('stamper', { 'index.js': stamping }, { lib: '*' });
-    const both = (lib, require) => [require('stamper').read(), [lib.code, 'code' in lib]];
+    const both = (lib, require) => [require('stamper').read(), [lib.code, 'code' in lib, lib.Quiet.note()]];
     expect(await use(both, 'lib,stamper')).toEqual([
       [2, true],
-      [undefined, false],
+      [undefined, false, 1],
     ]);
     for (const place of ["lib, 'level'", "lib, 'toString'", "lib.options, 'more'", "lib.Old.prototype, 'more'"])
       await expect(use(`(lib, require) => require('stamper').write(${place})`, 'lib,stamper')).rejects.toThrow(

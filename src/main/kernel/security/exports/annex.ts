@@ -83,6 +83,17 @@ export function pastAnnex(prototype: object | null): object | null {
   return found ? found.prototype : prototype;
 }
 
+/** As `Reflect.get`, whose frame on the stack would keep an exporter from its real values. */
+export function readThrough(below: object, key: PropertyKey, receiver: unknown): unknown {
+  const heir = {
+    __proto__: below,
+    read(): unknown {
+      return super[key];
+    },
+  };
+  return heir.read.call(receiver);
+}
+
 /** Lets traps answer for the keys that neither an object nor its annex has. */
 export function addTraps(annex: object, traps: Pick<ProxyHandler<object>, 'get' | 'has'>): void {
   Object.setPrototypeOf(annex, proxyBefore(engine.getPrototypeOf(annex), traps));

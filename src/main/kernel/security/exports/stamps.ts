@@ -1,4 +1,4 @@
-import { addTraps } from './annex';
+import { addTraps, readThrough } from './annex';
 
 /**
  * What libraries have added to another bundle's export, as ajv does to its URI parser. Their authors cannot be asked to
@@ -17,7 +17,7 @@ export class Stamps {
       has: (below, key) => this.#holding(key) !== undefined || key in below,
       get: (below, key, receiver) => {
         const stamps = this.#holding(key);
-        return stamps ? stamps.get(key) : Reflect.get(below, key, receiver);
+        return stamps ? stamps.get(key) : readThrough(below, key, receiver);
       },
     });
   }
