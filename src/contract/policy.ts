@@ -173,7 +173,11 @@ export const policyProcedures = {
     granted,
     'admin',
   ),
-  'policy.credentials': query(z.object({ bundleId: id }), credentials),
+  /** `signatureWarning` says why it counts as unsigned, though it has the files of a signature. */
+  'policy.credentials': query(
+    z.object({ bundleId: id }),
+    credentials.extend({ signatureWarning: z.string().optional() }),
+  ),
 
   /** The latest 500 different ones, oldest first. `total` counts every denial since the boot. */
   'denials.list': query(none, z.object({ denials: z.array(denial), total: id })),

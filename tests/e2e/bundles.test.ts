@@ -145,7 +145,7 @@ describe('the life of a provider and a consumer', () => {
     await page.getByRole('grid').focus();
     for (const key of ['Home', 'Space', 'Shift+ArrowDown']) await page.keyboard.press(key);
     await page.getByText('2 selected').waitFor();
-    await button(page, 'Stop').press('Enter');
+    await button(page.getByRole('group', { name: 'Selection' }), 'Stop').press('Enter');
     await textOf(rowsOf(page)).toMatch(/Resolved.*Resolved/);
     await page.getByRole('grid').press('Escape');
     await page.getByText('2 selected').waitFor({ state: 'detached' });

@@ -59,3 +59,10 @@ it.each([
   const [{ failure }] = await r.call('staging.commit', { items: [{ id }], start: true });
   expect(failure.remedy).toMatch(remedy);
 });
+
+it('still says why an installed bundle counts as unsigned', async () => {
+  const r = await startRuntime();
+  r.write('weak.jar', fixture('weak-digest.jar'));
+  await r.sh('install weak.jar');
+  expect((await r.sh('permissions 1')).text).toMatch(/^It counts as unsigned: its signature uses SHA-?1/);
+});

@@ -33,9 +33,15 @@ function signersOf(artifact: Artifact, name: string): readonly Signer[] {
   throw new BundleException('SECURITY_ERROR', `${name} is signed, but its signatures have not been verified.`);
 }
 
-/** Why an artifact that looks signed has no signer. */
-export const signatureWarningOf = (artifact: Artifact, { signers }: Credentials): string | undefined =>
-  signers ? undefined : whyUnsigned(artifact.content);
+/** Why content that looks signed has no signer. */
+export function signatureWarningOf(holder: Pick<Artifact, 'content'>, { signers }: Credentials): string | undefined {
+  try {
+    return signers ? undefined : whyUnsigned(holder.content);
+  } catch {
+    // The file of a `reference:` bundle may have gone.
+    return undefined;
+  }
+}
 
 export function credentialsOf(artifact: Artifact, name: string): Credentials {
   const signers = signersOf(artifact, name);

@@ -5,6 +5,7 @@ import { callError, failureOf } from '../../../contract/transport/failures';
 import type { Kernel } from '../../kernel/kernel';
 import type { BundleRecord } from '../../kernel/lifecycle/record';
 import { startRefusal } from '../../kernel/lifecycle/starter';
+import { signatureWarningOf } from '../../kernel/security/credentials';
 import { defaultRows } from '../../kernel/security/default-policy';
 import { type Denial, reasonOf, RESERVED_REMEDY } from '../../kernel/security/denials';
 import { defectOf, forecastInfo, grant, isGranted, relativePathNoteOf } from '../../kernel/security/granting';
@@ -177,7 +178,13 @@ export function policyHandlers(context: RuntimeContext): Handlers<typeof policyP
     },
     'policy.grant': ({ bundleId, permissions, restart }) =>
       grantTo(recordById(kernel, bundleId), permissions.map(infoOf), restart),
-    'policy.credentials': ({ bundleId }) => credentialsView(kernel, recordById(kernel, bundleId).generation),
+    'policy.credentials'({ bundleId }) {
+      const { generation } = recordById(kernel, bundleId);
+      return {
+        ...credentialsView(kernel, generation),
+        signatureWarning: signatureWarningOf(generation, generation.credentials),
+      };
+    },
 
     'denials.list': () => ({
       denials: denials.all().map((denial) => denialView(kernel, denial)),

@@ -33,7 +33,10 @@ export function successionLines({ losesTrust, warnings, inherited }: Succession,
   ];
 }
 
-export function credentialsText({ signers, permissions, warnings }: Credentials): string {
+export function credentialsText(
+  { signers, permissions, warnings }: Credentials,
+  unsigned = 'It is not signed.',
+): string {
   const signatures = signerLines(signers);
   const asked = permissions?.map(({ granted, risk, text }) => [
     granted ? 'granted' : risk === 'none' ? 'no effect' : 'not granted',
@@ -41,7 +44,7 @@ export function credentialsText({ signers, permissions, warnings }: Credentials)
     text,
   ]);
   return [
-    ...(signatures.length > 0 ? signatures : ['It is not signed.']),
+    ...(signatures.length > 0 ? signatures : [unsigned]),
     asked
       ? `It asks for ${plural(asked.length, 'permission')}.`
       : 'It has no permissions.perm, so the policy alone decides.',

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import type { Output } from '../../../contract';
 import type { BundleRow } from '../../../contract/bundles';
 import type { Credentials, Denial } from '../../../contract/policy';
 import { readableName } from '../../../contract/signer-name';
@@ -14,10 +15,10 @@ import { CheckButton } from '../denials/check-dialog';
 import { GrantControls } from '../denials/grant';
 import { usePolicy } from '../policy/store';
 
-function Signers({ signers }: Pick<Credentials, 'signers'>): ReactNode {
+function Signers({ signers, signatureWarning }: Output<'policy.credentials'>): ReactNode {
   return (
     <Section title="Signers">
-      {signers.length === 0 && <p className="muted">It is not signed.</p>}
+      {signers.length === 0 && <p className="muted">{signatureWarning ?? 'It is not signed.'}</p>}
       <List items={signers}>
         {({ trusted, chain: [own, ...issuers], signedAt }) => (
           <>
@@ -75,7 +76,7 @@ export function Security({ bundle, denials }: { bundle: BundleRow; denials: read
       <Loaded query={query}>
         {(credentials) => (
           <>
-            <Signers signers={credentials.signers} />
+            <Signers {...credentials} />
             <OwnPermissions bundleId={bundle.id} credentials={credentials} />
           </>
         )}

@@ -251,7 +251,7 @@ export const commands = defineCommands([
     summary: 'Show who signed a bundle, what it asks for, and what of that it has',
     async run(shell) {
       const json = await shell.call('policy.credentials', { bundleId: (await pickOne(shell, shell.args[0])).id });
-      return { text: credentialsText(json), json };
+      return { text: credentialsText(json, json.signatureWarning), json };
     },
   },
   {
