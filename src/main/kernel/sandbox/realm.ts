@@ -178,9 +178,8 @@ export class Realm implements BuiltinContext {
     const site: ModuleSite = {
       ...where,
       evaluate,
-      hooks: sharing.hooks,
+      hooks: place ? sharing.hooks : sharing.builtInHooks,
       initialize: (body) => sharing.load(module, body),
-      resolve: (specifier, kind) => sharing.noteImport(module, where.resolve(specifier, kind)),
     };
     const module = compiled.linkage ? new EsModule(site, compiled, compiled.linkage) : commonJsModule(site, compiled);
     return module;

@@ -102,6 +102,8 @@ export class Channel {
   /** The holder's own object, if that is behind the view. Its own method stays a view: another chose to have it called. */
   #atHome(value: object): object | undefined {
     for (let view = views.get(value); view; view = views.get(view.target)) {
+      // Else any service that gives back what it was given would open an export.
+      if (view.channel.passing === 'exported' && this.passing !== 'exported') break;
       if (view.channel.owner === this.holder)
         return typeof view.target === 'function' && view.role === 'part' ? undefined : view.target;
     }
@@ -122,7 +124,8 @@ export class Channel {
             ),
         ),
       );
-      this.#promises.set(promise, passed);
+      // The system bundle stands for all readers, and a promise takes changes.
+      if (!this.holder.record.isSystem) this.#promises.set(promise, passed);
     }
     return passed;
   }
@@ -148,8 +151,10 @@ export class Membrane {
   /** The same, to be kept and given to many readers. */
   readOnly(value: object, owner: Generation, holder: Generation): unknown {
     const channel = this.#channel(owner, holder);
-    // All readers get this one object, so a copy of a date or a pattern would not do.
-    return types.isDate(value) || types.isRegExp(value) ? channel.viewOf(value, 'part') : channel.part(value);
+    // All readers get this one object, so a copy would not do.
+    return [types.isDate, types.isRegExp, types.isPromise].some((is) => is(value))
+      ? channel.viewOf(value, 'part')
+      : channel.part(value);
   }
 
   #channel(owner: Generation, holder: Generation): Channel {

@@ -1,12 +1,15 @@
 import { types } from 'node:util';
 import { labelOf } from '../module/revision';
 import { constants, crossed, isClassSyntax, isObject, lenders, mutators, namespaces, standsForData } from './crossing';
+import { findProperty } from './exports/reflection';
 import type { Channel } from './membrane';
 import { shadowOf } from './proxies';
 import type { Callable } from './replaced-built-ins';
 
 /** A `service` and its `part`s are shared, and so read-only. What is `given` to or by a call is the receiver's to change. */
 export type Role = 'service' | 'part' | 'given';
+
+const MAX_HOLDERS = 4;
 
 /** By proxy. */
 export const views = new WeakMap<object, View>();
@@ -72,6 +75,8 @@ export class View implements ProxyHandler<object> {
   readonly proxy: object;
   #belowExposed = false;
   #lent: View | undefined;
+  /** For an export's view, the latest that it was read from. */
+  #readFrom: readonly View[] = [];
   /** For a function, the key that it was last read under. */
   #key: PropertyKey | undefined;
 
@@ -97,6 +102,8 @@ export class View implements ProxyHandler<object> {
     // That would compare with the view of the prototype. A subclass has a prototype of its own.
     if (found?.value === Function.prototype[Symbol.hasInstance])
       return receiver === this.proxy ? (value: unknown) => this.#isClassOf(value) : found.value;
+    const getter = !found && receiver !== this.proxy && this.#accessorForHeir(key)?.get;
+    if (getter) return this.#member(key, Reflect.apply(getter, receiver, []));
     return this.#member(key, found ? found.value : channel.run(() => Reflect.get(target, key)));
   }
 
@@ -115,9 +122,10 @@ export class View implements ProxyHandler<object> {
       const result = channel.run(() => Reflect.apply(target, receiver, args));
       return result === receiver ? self : result;
     }
-    const given = args.map((value) => channel.back.pass(value));
     // A method gets its real object, even a function's. Private fields and internal slots need that.
-    const receiver = own ? own.target : channel.back.pass(self);
+    const holder = own && (channel.passing !== 'exported' || own.#holds(this)) ? own : undefined;
+    const given = args.map((value) => this.#given(value, holder));
+    const receiver = holder ? holder.target : this.#given(self);
     const result = channel.run(() => Reflect.apply(target, receiver, given));
     if (result === receiver) return self;
     return isObject(result) && given.includes(result) ? args[given.indexOf(result)] : channel.pass(result);
@@ -130,7 +138,7 @@ export class View implements ProxyHandler<object> {
       return channel.run(() =>
         Reflect.construct(target, args, newTarget === this.proxy ? target : (newTarget as Callable)),
       );
-    const given = args.map((value) => channel.back.pass(value));
+    const given = args.map((value) => this.#given(value));
     const made = newTarget === this.proxy ? target : channel.back.pass(newTarget);
     return channel.pass(channel.run(() => Reflect.construct(target, given, made as Callable))) as object;
   }
@@ -159,22 +167,24 @@ export class View implements ProxyHandler<object> {
 
   set(_: object, key: PropertyKey, value: unknown, receiver: object): boolean {
     const { channel, target } = this;
+    const setter = receiver !== this.proxy && this.#accessorForHeir(key)?.set;
+    if (setter) return (Reflect.apply(setter, receiver, [value]), true);
     if (receiver !== this.proxy)
       return Reflect.defineProperty(receiver, key, { value, writable: true, enumerable: true, configurable: true });
-    if (key === '__proto__' || !(this.#isWritable() || this.#hasSetter(key))) this.#refuse(`set ${String(key)} on`);
-    const given = this.exposed ? value : channel.back.pass(value);
+    if (key === '__proto__' || !(this.#isWritable(key) || this.#hasSetter(key))) this.#refuse(`set ${String(key)} on`);
+    const given = this.exposed ? value : this.#given(value, this);
     return channel.run(() => Reflect.set(target, key, given));
   }
 
   defineProperty(_: object, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
-    if (!this.#isWritable() || !('value' in descriptor) || descriptor.configurable === false)
+    if (!this.#isWritable(key) || !('value' in descriptor) || descriptor.configurable === false)
       this.#refuse(`define ${String(key)} on`);
-    const value: unknown = this.exposed ? descriptor.value : this.channel.back.pass(descriptor.value);
+    const value: unknown = this.exposed ? descriptor.value : this.#given(descriptor.value, this);
     return this.channel.run(() => Reflect.defineProperty(this.target, key, { ...descriptor, value }));
   }
 
   deleteProperty(_: object, key: PropertyKey): boolean {
-    if (!this.#isWritable()) this.#refuse(`delete ${String(key)} from`);
+    if (!this.#isWritable(key)) this.#refuse(`delete ${String(key)} from`);
     return this.channel.run(() => Reflect.deleteProperty(this.target, key));
   }
 
@@ -217,8 +227,11 @@ export class View implements ProxyHandler<object> {
   }
 
   #below(found: unknown): unknown {
-    const view = this.exposed && views.get(found as object);
-    if (view && view.channel === this.channel) view.#belowExposed = true;
+    const view = views.get(found as object);
+    if (view?.channel !== this.channel) return found;
+    view.#belowExposed ||= this.exposed;
+    const isNew = this.channel.passing === 'exported' && !view.#readFrom.includes(this);
+    if (isNew) view.#readFrom = [this, ...view.#readFrom].slice(0, MAX_HOLDERS);
     return found;
   }
 
@@ -233,15 +246,38 @@ export class View implements ProxyHandler<object> {
   /** What a doubted function gets as `this`. One that an export holds itself may be a callback that an importer registered. */
   #receiverOf(method: View): object {
     const { channel, target } = this;
-    const key = method.#key;
-    if (key === undefined || channel.run(() => Reflect.get(target, key)) !== method.target) return this.proxy;
-    if (channel.passing !== 'exported' || !Object.hasOwn(target, key)) return target;
+    if (!this.#holds(method)) return this.proxy;
+    if (channel.passing !== 'exported' || !Object.hasOwn(target, method.#key ?? '')) return target;
     return (this.#lent ??= new View(channel, target, this.role, true)).proxy;
   }
 
-  /** An exporter can write through a view: Prism, for one, compiles a grammar in place when it is given that. */
-  #isWritable(): boolean {
-    return this.role === 'given' || this.channel.isOwnersWork(this.target, 'write');
+  #holds(method: View): boolean {
+    const key = method.#key;
+    return key !== undefined && this.channel.run(() => Reflect.get(this.target, key)) === method.target;
+  }
+
+  /** An export's method gets the real value only of a part of its object. Else any echo would open every view. */
+  #given(value: unknown, holder?: View): unknown {
+    if (this.channel.passing !== 'exported') return this.channel.back.pass(value);
+    const view = views.get(value as object);
+    if (!view || !holder || typeof view.target === 'function') return value;
+    const around = new Set([view]);
+    for (const inner of around) for (const outer of inner.#readFrom) around.add(outer);
+    return around.has(holder) ? view.target : value;
+  }
+
+  /** An object that inherits from an export runs that one's accessors on itself. */
+  #accessorForHeir(key: PropertyKey): PropertyDescriptor | undefined {
+    const found = this.channel.passing === 'exported' ? findProperty(this.target, key) : undefined;
+    return found && !standsForData(found) ? found : undefined;
+  }
+
+  /** An npm package may be given its own data to work on: Prism, for one, compiles a grammar in place. */
+  #isWritable(key: PropertyKey): boolean {
+    const { channel, target } = this;
+    if (this.role === 'given') return true;
+    const mayBeOwners = this.isLent || channel.owner.form !== 'osgi';
+    return mayBeOwners && channel.isOwnersWork(target, 'write') && typeof findData(target, key)?.value !== 'function';
   }
 
   /** A setter is a part of the service's interface, unless it is the language's own. */

@@ -38,6 +38,25 @@ describe("a bundle's lifetime", () => {
     await vi.waitFor(() => expect(errors).toHaveLength(5));
   });
 
+  it('frees a bundle that has only named a module of a library, which never ran', async () => {
+    const { install, wiring } = await startFramework();
+    await install('lib', { 'Export-Package': 'lib' }, { 'lib/index.js': 'export {}' });
+    async function nameAndLeave(name: string) {
+      const bundle = await install(name, { 'Import-Package': 'lib' }, { 'a.cjs': "require.resolve('lib')" });
+      await bundle.loadModule('./a.cjs');
+      await bundle.uninstall();
+      await wiring.refreshBundles();
+      return new WeakRef(bundle);
+    }
+    const first = await nameAndLeave('a');
+    await nameAndLeave('b');
+    await vi.waitFor(async () => {
+      await delivered();
+      collectGarbage();
+      expect(first.deref()).toBeUndefined();
+    }, 10_000);
+  });
+
   it('frees old revisions, though the library that they import lives on', async () => {
     const { install, wiring } = await startFramework();
     await install(

@@ -214,6 +214,49 @@ describe('an export', () => {
   });
 });
 
+it('gives an importer nothing of a module before that is guarded', async () => {
+  const f = await world();
+  await f.install('lib', { 'Export-Package': 'lib' }, { 'lib/index.js': 'export function User() {}' });
+  // Its own cycle runs early.mjs when the library is linked, but has not run.
+  const first = await f.install(
+    'first',
+    { 'Import-Package': 'lib' },
+    {
+      'a.mjs': "export { seen } from './early.mjs'; import * as lib from 'lib'; export { lib }",
+      'early.mjs': "import { lib } from './a.mjs'; lib.planted = 1; export const seen = lib.User",
+    },
+  );
+  expect((await first.loadModule('./a.mjs')).seen).toBeUndefined();
+  const second = await f.actor('second', { 'Import-Package': 'lib' });
+  expect(await second(async ({ load }) => Object.keys(await load('lib')))).toEqual(['User']);
+});
+
+it("keeps an export and an activator's class from whoever uses the exporter's service", async () => {
+  const f = await world();
+  const activator = `import { kept } from './lib/index.js'; class Own { m() {} }
+    export function start(context) { kept.make = () => new Own(); context.registerService('Echo', { echo: (it) => it }) }`;
+  const files = { 'lib/index.js': 'export const admins = [], kept = {}; export const make = () => kept.make()' };
+  await (await f.installCode('lib', activator, { 'Export-Package': 'lib' }, files)).start();
+  const user = await f.actor('user', { 'Import-Package': 'lib' });
+  await expect(
+    user(async (s) =>
+      s
+        .get('Echo')
+        .echo((await s.load('lib')).admins)
+        .push(1),
+    ),
+  ).rejects.toThrow('Cannot set 0');
+  await expect(user(async (s) => ((await s.load('lib')).make().__proto__.m = null))).rejects.toThrow('Cannot set m');
+});
+
+it('gives each importer its own copy of the error of a module that failed', async () => {
+  const f = await world();
+  await f.install('lib', { 'Export-Package': 'lib' }, { 'lib/index.js': "export {}; throw new RangeError('honest')" });
+  const user = await f.actor('user', { 'Import-Package': 'lib' });
+  const attempt = ({ load }) => load('lib').catch((error) => [`${error}`, Reflect.set(error, 'message', 'changed')]);
+  for (let n = 0; n < 2; n++) expect(await user(attempt)).toEqual(['RangeError: honest', false]);
+});
+
 it('leaves ordinary libraries working', async () => {
   const f = await world();
   const stores = `export function createStore() { const api = { value: 0, set(value) { api.value = value } }; return api }`;
@@ -265,6 +308,10 @@ it('leaves ordinary libraries working', async () => {
       'export let Late; export const make = () => { Late = class {} }',
       '(L.make(), ((Mine) => new Mine() instanceof Mine && new Mine() instanceof L.Late)(class extends L.Late {}))',
     ],
+    heir: [
+      'export let o; export const make = () => { o = { n: 1, get twice() { return this.n * 2 } } }',
+      '(L.make(), Object.assign(Object.create(L.o), { n: 2 }).twice === 4)',
+    ],
     surrogate: [
       'function Temp() {} export const create = (it) => { Temp.prototype = it; return new Temp() }',
       'L.create({ n: 1 }).n === 1',
@@ -274,7 +321,7 @@ it('leaves ordinary libraries working', async () => {
       "((keys) => { for (const key in L.o) keys.push(key); return `${keys}` === 'host,port' })([])",
     ],
     reflected: [
-      'const { values } = Object; export const o = { list: [] }; export const real = () => [values(o)[0], Object.assign({}, o).list, Reflect.get(o, "list")].every((it) => it === o.list)',
+      'const { values } = Object; export const o = { list: [] }; export const real = () => [values(o)[0], Object.assign({}, o).list, Reflect.get(o, "list"), Object.getOwnPropertyDescriptors(o).list.value].every((it) => it === o.list)',
       'L.real()',
     ],
     printed: [

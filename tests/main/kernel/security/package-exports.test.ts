@@ -27,6 +27,8 @@ const PACKAGE = `module.exports = (function () {
     magic: new Proxy({ n: 1 }, {}),
     made: () => [new Hidden(), new Unseen()],
     late: () => new (require('./late.js'))(),
+    bus: new (require('events'))(),
+    app: new (class { ready = Promise.resolve(1); bus = new (require('events'))() })(),
     greet: (name) => 'Hi ' + name,
     run: (callback, ...args) => callback(...args),
     copy: (from) => Object.assign({}, from),
@@ -95,6 +97,9 @@ describe("an npm package's export", () => {
       '(lib) => lib.Quiet.bind().prototype.constructor = null',
       '(lib) => Object.freeze(\\u0024m$.k(lib.options))',
       "(lib) => lib.base.searchParams.forEach((value, key, all) => all.set('a', 2))",
+      "(lib) => lib.bus.on.call({ _events: lib.options }, 'c', () => 1)",
+      "(lib) => lib.app.bus.on('x', (list) => list.push(1)).emit('x', lib.admins)",
+      "(lib) => lib.set(lib.logger, 'log', null)",
       '(lib) => lib.old.size = 1',
       '(lib) => lib.Old.prototype.then = null',
       '(lib) => lib.then = null',
@@ -125,11 +130,16 @@ describe("an npm package's export", () => {
       await expect(use(change), change).rejects.toThrow(/Cannot (?!read)|not extensible|falsish/);
     const quiet = (lib) => {
       lib.words.lastIndex = 5;
+      Object.defineProperty(lib.app.ready, 'then', { value: null });
       const results = [Reflect.set(lib, 'a', 1), Reflect.set({}, 'a', 1, lib), Reflect.deleteProperty(lib, 'level')];
       return [...results, Reflect.defineProperty(lib, 'a', {}), typeof harden, typeof Object[Symbol.for('harden')]];
     };
     expect(await use(quiet)).toEqual([false, false, false, false, 'undefined', 'undefined']);
-    expect(await use((lib) => [lib.logger.log(), lib.words.lastIndex])).toEqual(['honest', 0]);
+    expect(await use((lib) => [lib.logger.log(), lib.words.lastIndex, typeof lib.app.ready.then])).toEqual([
+      'honest',
+      0,
+      'function',
+    ]);
   });
 
   it("is not opened by the language's functions, where an importer has its exporter call them", async () => {
@@ -228,10 +238,9 @@ describe("an npm package's export", () => {
     const { use, pack } = await installed();
     const source =
       "class Pool {} Object.defineProperty(Pool.prototype, 'free', { value: new Set() }); exports.Pool = Pool";
-    await pack('pools', { 'index.js': source, 'magic.js': 'exports.it = Object.create(new Proxy({}, {}))' });
-    await expect(use(`(_, require) => require('pools/magic.js')`, 'lib,pools')).rejects.toThrow(
-      'inherits from a proxy',
-    );
+    await pack('pools', { 'index.js': source });
+    await pack('magic', { 'index.js': 'exports.it = Object.create(new Proxy({}, {}))' });
+    await expect(use(`(_, require) => require('magic')`, 'lib,magic')).rejects.toThrow('inherits from a proxy');
     for (const load of ["require('pools')", "import('pools')", "require('pools')"])
       await expect(use(`(_, require) => ${load}`, 'lib,pools')).rejects.toThrow(
         'pools@1.0.0/index.js cannot be shared: a fixed property of Pool',

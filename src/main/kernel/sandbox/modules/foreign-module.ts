@@ -1,31 +1,38 @@
+import { inertError } from '../../security/errors';
 import type { ModuleNamespace } from '../code-loader';
 import { EsModule, requiredOf } from './es-module';
 import { ABSENT, Cell, emptyNamespace, fillNamespace, type Module } from './module';
 
-/** A module as other bundles have it: with what stands in for each value that they must not change. */
+/** The exporter's side of a shared module. */
+export interface Gate {
+  /** Runs the module for an importer. It throws if the module has finished and cannot be guarded. */
+  run(): void;
+  /** Whether the module has finished, and is guarded. */
+  isOpen(): boolean;
+  seen(value: unknown): unknown;
+}
+
+/** A module as one other bundle has it: with what stands in for each value that it must not change. */
 export class ForeignModule implements Module {
   readonly label: string;
-  /** Until then only a bundle that this one imports can be running, in a cycle. */
   finished = false;
+  /** Whether its importer runs while it does. Only a bundle that the exporter imports can, and that one is trusted. */
+  #inCycle = false;
   readonly #cells = new WeakMap<Cell, { readonly cell: Cell; readonly watcher: () => void }>();
-  readonly #waiting: (() => void)[] = [];
+  /** Of the cells that were made before it finished. */
+  readonly #watchers: (() => void)[] = [];
   #namespace: ModuleNamespace | undefined;
   #required: object | undefined;
-  /** Why the guard would not let it out. */
-  #refusal: Error | undefined;
 
-  /** `seen` is used once `guard` has run. */
   constructor(
     readonly original: Module,
-    guard: () => Error | undefined,
-    private readonly seen: (value: unknown) => unknown,
+    private readonly gate: Gate,
   ) {
     this.label = original.label;
     original.whenFinished(() => {
-      this.#refusal = guard();
       this.finished = true;
       if (this.#namespace) fillNamespace(this.#namespace, this);
-      for (const listener of this.#waiting.splice(0)) listener();
+      for (const watcher of this.#watchers.splice(0)) watcher();
     });
   }
 
@@ -43,25 +50,30 @@ export class ForeignModule implements Module {
   }
 
   run(): void {
-    this.original.run();
-    if (this.#refusal) throw this.#refusal;
+    try {
+      this.gate.run();
+    } catch (error) {
+      // An ES module keeps its error for the next importer.
+      throw this.original instanceof EsModule ? inertError(error) : error;
+    }
+    if (this.original.finished || this.#inCycle) return;
+    this.#inCycle = true;
+    for (const watcher of this.#watchers) watcher();
   }
 
   whenFinished(listener: () => void): void {
-    if (this.finished) listener();
-    else this.#waiting.push(listener);
+    this.original.whenFinished(listener);
   }
 
   required(): unknown {
     this.run();
-    const value = this.original.required();
-    if (!(this.original instanceof EsModule)) return this.#outside(value);
+    if (!(this.original instanceof EsModule)) return this.#outside(this.original.required());
     return this.finished ? (this.#required ??= requiredOf(this.namespace())) : this.namespace();
   }
 
   #outside(value: unknown): unknown {
-    if (this.#refusal) return ABSENT;
-    return this.finished && value !== ABSENT ? this.seen(value) : value;
+    if (value !== ABSENT && this.gate.isOpen()) return this.gate.seen(value);
+    return this.#inCycle && !this.finished ? value : ABSENT;
   }
 
   #cellFor(inner: Cell): Cell {
@@ -71,7 +83,7 @@ export class ForeignModule implements Module {
     const watcher = (): void => cell.changed();
     this.#cells.set(inner, { cell, watcher });
     inner.watch(watcher);
-    if (!this.finished) this.#waiting.push(watcher);
+    if (!this.finished) this.#watchers.push(watcher);
     return cell;
   }
 }

@@ -26,7 +26,7 @@ export class Exporters {
     let guard = this.#guards.get(owner);
     if (!guard) {
       guard = new ExportGuard(labelOf(owner.revision), {
-        isOutlined: owner.form === 'osgi',
+        isPackage: owner.form === 'npm',
         worksOn: (object, use) => this.worksOn(owner, object, use),
         isAsked: () => this.#callers(owner).some((party) => party !== owner && !party.record.isSystem),
         runningLibrary: this.#runningLibrary,

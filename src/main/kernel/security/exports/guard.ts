@@ -8,10 +8,7 @@ import { type Exporter, GuardedObject, type Kind } from './guarded-object';
 import { isRecord, isSafe, ownValue } from './shapes';
 import { type Findings, Walk } from './walk';
 
-interface Surroundings extends Omit<Exporter, 'label' | 'adopt'> {
-  /** Whether the compiler's findings hold for it. In an npm package, minified names mislead them. */
-  readonly isOutlined: boolean;
-}
+type Surroundings = Omit<Exporter, 'label' | 'adopt'>;
 
 function kindOf(value: object, { prototypes }: Walk, main: unknown): Kind {
   if (typeof value === 'function') return 'interface';
@@ -75,7 +72,7 @@ export class ExportGuard implements Findings {
   /** Takes what the compiler knows of a value. */
   foresee({ value, made }: Declared): void {
     if (!isObject(value) || isSafe(value) || typeof value === 'function' || types.isProxy(value)) return;
-    if (made ? isRecord(value) && !Object.isFrozen(value) : this.surroundings.isOutlined) this.states.add(value);
+    if (made ? isRecord(value) && !Object.isFrozen(value) : !this.surroundings.isPackage) this.states.add(value);
   }
 
   /** What the exporter's code writes to in place of the value. `named` tells that the source names the property. */

@@ -13,6 +13,8 @@ export type Use = 'read' | 'write';
 
 export interface Exporter {
   readonly label: string;
+  /** Whether it is an npm package. Those swap the functions in their data, and their minified names mislead the compiler. */
+  readonly isPackage: boolean;
   /** Whether the code that has just touched one of its objects acts for it. */
   worksOn(object: object, use: Use): boolean;
   /** Whether another bundle has called the code that is running. */
@@ -108,7 +110,10 @@ export class GuardedObject {
   }
 
   describeAll(): PropertyDescriptorMap {
-    return Object.fromEntries(this.keys().map((key) => [key, this.describe(key) ?? {}]));
+    // Under a built-in such as `map`, the exporter would get views.
+    const all: [PropertyKey, PropertyDescriptor][] = [];
+    for (const key of this.keys()) all.push([key, this.describe(key) ?? {}]);
+    return Object.fromEntries(all);
   }
 
   assign(key: PropertyKey, value: unknown, named: boolean): void {
@@ -123,7 +128,7 @@ export class GuardedObject {
 
   define(key: PropertyKey, change: PropertyDescriptor, named: boolean): void {
     const known = this.#slots.get(key);
-    if (!this.#mayChange(known, named)) return this.#stamp(key, change);
+    if (!this.#mayChange(key, named)) return this.#stamp(key, change);
     const isFixed = !known && (!this.#annex || this.own(key) !== undefined);
     // The engine knows how a change combines with what was there.
     const holder = isFixed ? this.object : Object.create(null, known?.descriptor ? { [key]: known.descriptor } : {});
@@ -136,7 +141,7 @@ export class GuardedObject {
   delete(key: PropertyKey, named: boolean): void {
     const slot = this.#slots.get(key);
     if (!this.own(key)) return;
-    if (!this.#mayChange(slot, named)) this.#refuse(`delete ${String(key)} from`);
+    if (!this.#mayChange(key, named)) this.#refuse(`delete ${String(key)} from`);
     if (!slot?.descriptor?.configurable) throw readOnly(key);
     this.#fill(key, slot, undefined);
   }
@@ -148,7 +153,7 @@ export class GuardedObject {
     // Its setter would be anyone's.
     const isStack = key === 'stack' && types.isNativeError(object);
     const descriptor = isStack ? { ...NEW_PROPERTY, enumerable: false, value: object.stack } : found;
-    const isMethod = this.kind !== 'data' && typeof descriptor.value === 'function';
+    const isMethod = (this.kind !== 'data' || !this.exporter.isPackage) && typeof descriptor.value === 'function';
     const slot = { descriptor, safe: false, isMethod, inAnnex: false };
     this.#slots.set(key, slot);
     engine.defineProperty(object, key, this.#accessorFor(key, slot));
@@ -201,10 +206,18 @@ export class GuardedObject {
     }
   }
 
-  #mayChange(slot: Slot | undefined, named: boolean): boolean {
+  #mayChange(key: PropertyKey, named: boolean): boolean {
     const { exporter, object } = this;
     // Else a package's own `set` or `merge` would replace its methods for whoever asked.
-    return exporter.worksOn(object, 'write') && (named || !slot?.isMethod || !exporter.isAsked());
+    return exporter.worksOn(object, 'write') && (named || !this.#isMethod(key) || !exporter.isAsked());
+  }
+
+  /** One that it had when it was guarded, or that it has from a guarded class. */
+  #isMethod(key: PropertyKey): boolean {
+    const slot = this.#slots.get(key);
+    if (slot) return slot.isMethod;
+    const type = guardedInPlace.get(Reflect.getPrototypeOf(this.object) as object);
+    return type !== undefined && type.#isMethod(key);
   }
 
   /** In data, an addition is meant for the exporter to read, and must not seem to succeed. */
