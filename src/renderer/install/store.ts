@@ -137,10 +137,12 @@ export function removeItem(item: Item): void {
   setItems((items) => items.filter((each) => each !== item));
 }
 
+function amend(item: Item, change: Partial<Item>): void {
+  setItems((items) => items.map((each) => (each === item ? { ...each, ...change } : each)));
+}
+
 export function chooseTarget(item: Item, updates: number | undefined): void {
-  setItems((items) =>
-    items.map((each) => (each === item ? { ...each, updates, grant: undefined, lossAccepted: false } : each)),
-  );
+  amend(item, { updates, grant: undefined, lossAccepted: false });
 }
 
 /** What the policy lacks for a bundle depends on its place, so choices to grant are made anew. */
@@ -152,11 +154,11 @@ export function chooseRegion(region: string): void {
 }
 
 export function chooseGrant(item: Item, grant: PermissionView[] | undefined): void {
-  setItems((items) => items.map((each) => (each === item ? { ...each, grant } : each)));
+  amend(item, { grant });
 }
 
 export function acceptLoss(item: Item, lossAccepted: boolean): void {
-  setItems((items) => items.map((each) => (each === item ? { ...each, lossAccepted } : each)));
+  amend(item, { lossAccepted });
 }
 
 export const batchOf = (items: readonly Item[]): Input<'staging.plan'>['items'] =>

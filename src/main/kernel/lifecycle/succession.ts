@@ -1,16 +1,10 @@
 // What an update changes about who vouches for a bundle and what it may do. Grants go by location, and so outlast it.
 import { randomUUID } from 'node:crypto';
-import {
-  type BundleSubject,
-  type ConditionInfo,
-  describePermission,
-  type Permission,
-  PermissionInfo,
-} from '../../../api';
+import { describePermission, type Permission, PermissionInfo } from '../../../api';
 import { isFilter } from '../../../api/permissions/names';
 import { readableName } from '../../../api/permissions/readable-name';
 import type { Kernel } from '../kernel';
-import { builtInOutcome, isBuiltIn } from '../security/conditions';
+import { meetsBuiltIn } from '../security/conditions';
 import { isAlike, tryCreate } from '../security/grants';
 import type { Signer } from '../security/signing';
 import { isSameHolder } from '../security/signing/certificate';
@@ -65,14 +59,12 @@ export function signerLoss(
 /** From Permission Admin's entry, or the rows that single out both revisions. Contributed conditions are not asked. */
 function grantsKept({ security }: Kernel, before: Generation, after: Generation): readonly PermissionInfo[] {
   const { locations, rows } = security.policy.state;
-  const meets = (conditions: readonly ConditionInfo[], subject: BundleSubject): boolean =>
-    conditions.filter(isBuiltIn).every((info) => builtInOutcome(info, subject) === true);
   const stranger = { id: 0, location: `upload:${randomUUID()}.jar` };
   return (
     locations.get(before.record.location) ??
     rows
-      .filter(({ decision, conditions }) => decision === 'allow' && !meets(conditions, stranger))
-      .filter(({ conditions }) => [before, after].every((one) => meets(conditions, security.subjectOf(one))))
+      .filter(({ decision, conditions }) => decision === 'allow' && !meetsBuiltIn(conditions, stranger))
+      .filter(({ conditions }) => [before, after].every((one) => meetsBuiltIn(conditions, security.subjectOf(one))))
       .flatMap(({ permissions }) => permissions)
   );
 }

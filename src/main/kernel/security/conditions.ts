@@ -56,6 +56,10 @@ export function builtInOutcome(info: ConditionInfo, subject: BundleSubject): Out
   }
 }
 
+/** Contributed conditions are not asked. */
+export const meetsBuiltIn = (conditions: readonly ConditionInfo[], subject: BundleSubject): boolean =>
+  conditions.every((info) => !isBuiltIn(info) || builtInOutcome(info, subject) === true);
+
 /** Why a condition cannot be built now, if so. */
 export function problemOf(kernel: Kernel, info: ConditionInfo): string | undefined {
   if (!isBuiltIn(info))
@@ -72,9 +76,7 @@ export function stopsShort({ security, table }: Kernel, { type, args: [pattern] 
   if (type !== BundleSignerCondition) return false;
   const signed = [...table.all()].filter(({ generation }) => generation.credentials.signers?.length);
   const matches = (text: string): boolean =>
-    signed.some(
-      ({ generation }) => builtInOutcome(new ConditionInfo(type, [text]), security.subjectOf(generation)) === true,
-    );
+    signed.some(({ generation }) => meetsBuiltIn([new ConditionInfo(type, [text])], security.subjectOf(generation)));
   return pattern !== undefined && !matches(pattern) && matches(`${pattern}; -`);
 }
 

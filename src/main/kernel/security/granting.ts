@@ -1,4 +1,3 @@
-import { isAbsolute } from 'node:path';
 import {
   AllPermission,
   BundleLocationCondition,
@@ -20,7 +19,7 @@ import { contributorOf } from './contributions';
 import { reasonOf, RESERVED_REMEDY } from './denials';
 import { RESERVED, type Verdict } from './domain';
 import { isReserved } from './file-policy';
-import { isAlike, tryCreate } from './grants';
+import { isAlike, isRelativeFile, tryCreate } from './grants';
 import type { PolicyState } from './policy';
 import { doubtAbout, LOCAL_PERMISSIONS_PATH } from './policy-files';
 import { allowMissesLink, atRealPlace, splitName } from './real-paths';
@@ -109,12 +108,9 @@ export function caveatOf(kernel: Kernel, info: PermissionInfo): string | undefin
   return doubtAbout(info) ?? `The type ${info.type} is unknown. It has no effect unless a bundle defines it.`;
 }
 
-const fileOf = (info: PermissionInfo): FilePermission | undefined =>
-  tryCreate(info).find((permission) => permission instanceof FilePermission);
-
 /** The permission that a grant must name instead, if its path passes through a link. */
 export function pastLink(info: PermissionInfo): PermissionInfo | undefined {
-  const file = fileOf(info);
+  const file = tryCreate(info).find((permission) => permission instanceof FilePermission);
   return file && allowMissesLink(file)
     ? new PermissionInfo(info.type, atRealPlace(file).name, info.actions)
     : undefined;
@@ -128,9 +124,8 @@ export function linkWarningOf(info: PermissionInfo): string | undefined {
 
 /** People take such a path for one in the working folder, or at home. */
 export function relativePathNoteOf(info: PermissionInfo): string | undefined {
-  const name = fileOf(info)?.name;
-  if (name === undefined || name === '<<ALL FILES>>' || isAbsolute(name) || /^[a-z]:|^\\/i.test(name)) return undefined;
-  return `${name} is relative, and so means a place in the bundle's data area.`;
+  if (!tryCreate(info).some(isRelativeFile)) return undefined;
+  return `${info.name} is relative, and so means a place in the bundle's data area.`;
 }
 
 export interface Grant {
@@ -139,24 +134,21 @@ export interface Grant {
   readonly warnings: readonly string[];
 }
 
-function reservationOf(kernel: Kernel, generation: Generation, info: PermissionInfo): string | undefined {
-  const isRefused = fileOf(info) && verdictsOf(kernel, generation, info).includes(RESERVED);
-  return isRefused ? `${reasonOf(RESERVED)} ${RESERVED_REMEDY}` : undefined;
-}
-
 /** Works out what to add to the policy so that a revision has `wanted`, and throws if nothing would do. */
 export function prepareGrant(kernel: Kernel, generation: Generation, wanted: readonly PermissionInfo[]): Grant {
   const permissions: PermissionInfo[] = [];
   const warnings: string[] = [];
   for (const info of new Map(wanted.map((one) => [String(one), one])).values()) {
-    const defect = defectOf(kernel, info) ?? linkWarningOf(info) ?? reservationOf(kernel, generation, info);
+    const isAsked = generation.credentials.permissions?.includes(String(info));
+    const flaw = defectOf(kernel, info) ?? linkWarningOf(info);
+    // Throws for arguments that the type refuses.
+    const verdicts = flaw && isAsked ? [] : verdictsOf(kernel, generation, info);
+    const defect = flaw ?? (verdicts.includes(RESERVED) && `${reasonOf(RESERVED)} ${RESERVED_REMEDY}`);
     // A line of the bundle's own list that can have no effect must not spoil the grant of the rest.
-    if (defect && generation.credentials.permissions?.includes(String(info))) {
+    if (defect && isAsked) {
       warnings.push(`${info} is not granted. ${defect.replace(' is kept, but has', ' has')}`);
       continue;
     }
-    // Throws for arguments that the type refuses.
-    const verdicts = verdictsOf(kernel, generation, info);
     if (defect) throw new IllegalArgumentException(`${info} cannot be granted. ${defect}`);
     if (verdicts.some((verdict) => verdict?.by === 'local')) {
       throw new IllegalArgumentException(
@@ -164,7 +156,7 @@ export function prepareGrant(kernel: Kernel, generation: Generation, wanted: rea
         { remedy: 'Add the permission to that file, and update the bundle.' },
       );
     }
-    const relative = !generation.credentials.permissions?.includes(String(info)) && relativePathNoteOf(info);
+    const relative = !isAsked && relativePathNoteOf(info);
     if (relative) warnings.push(relative);
     if (verdicts.every((verdict) => verdict?.allowed)) continue;
     permissions.push(info);
@@ -194,9 +186,8 @@ export function withGrant(state: PolicyState, { record, revision }: Generation, 
   // Before every deny row, since one that does not refuse the whole may still refuse a part.
   const place = rows.findIndex(({ decision }) => decision === 'deny');
   const before = place < 0 ? rows : rows.slice(0, place);
-  const own = before.find(({ name }) =>
-    personal.some((one) => 'row' in one && one.bundleId === bundleId && one.row === name),
-  );
+  const names = personal.flatMap((one) => ('row' in one && one.bundleId === bundleId ? [one.row] : []));
+  const own = before.find(({ name }) => name !== undefined && names.includes(name));
   if (own)
     return {
       ...state,

@@ -24,7 +24,7 @@ export function tryCreate(info: PermissionInfo): Permission[] {
   }
 }
 
-const isRelativeFile = (permission: Permission): permission is FilePermission =>
+export const isRelativeFile = (permission: Permission): permission is FilePermission =>
   permission instanceof FilePermission && permission.name !== '<<ALL FILES>>' && parsePath(permission.name).root === '';
 
 function asksForNothing(permission: Permission): boolean {

@@ -58,8 +58,10 @@ export function allowMissesLink(permission: FilePermission): boolean {
 }
 
 /** A permission, and the same for the place that its name leads to if it counts there. */
-export const withRealFolder = (permission: FilePermission, denies: boolean): FilePermission[] =>
-  !denies && allowMissesLink(permission) ? [permission] : [...new Set([permission, atRealPlace(permission)])];
+export function withRealFolder(permission: FilePermission, denies: boolean): FilePermission[] {
+  const real = atRealPlace(permission);
+  return real === permission || (!denies && allowMissesLink(permission)) ? [permission] : [permission, real];
+}
 
 export const isWithin = (folder: string, path: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);

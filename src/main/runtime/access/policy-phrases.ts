@@ -4,9 +4,9 @@ import {
   BundleSignerCondition,
   type ConditionalPermissionInfo,
   describePermission,
-  PermissionInfo,
 } from '../../../api';
 import type { PermissionFields, RowFields } from '../../../contract/policy';
+import { infoOf } from '../../../contract/permission-info';
 
 export type Row = RowFields | ConditionalPermissionInfo;
 
@@ -17,7 +17,6 @@ const RISKS = ['none', 'low', 'medium', 'high', 'critical'];
 /** What a row without a name is given. */
 const MADE_UP_NAME = /^row-[\da-f]{8}-[\da-f]{4}$/;
 
-const infoOf = ({ type, name, actions }: PermissionFields): PermissionInfo => new PermissionInfo(type, name, actions);
 const riskOf = (permission: PermissionFields): number => RISKS.indexOf(describePermission(infoOf(permission)).risk);
 
 /** The start and the end, since a path differs from others at its end. */

@@ -1,12 +1,13 @@
 // The policy's things as the contract shows them.
 import { ConditionalPermissionInfo, ConditionInfo, describePermission, PermissionInfo } from '../../../api';
 import type { Output } from '../../../contract';
+import { infoOf } from '../../../contract/permission-info';
 import type * as contract from '../../../contract/policy';
 import type { Artifact } from '../../kernel/content/artifact';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateGeneration, candidateRecord } from '../../kernel/lifecycle/candidates';
 import type { BundleRecord, Generation } from '../../kernel/lifecycle/record';
-import { builtInOutcome, isBuiltIn, problemOf, stopsShort } from '../../kernel/security/conditions';
+import { isBuiltIn, meetsBuiltIn, problemOf, stopsShort } from '../../kernel/security/conditions';
 import { defaultRows } from '../../kernel/security/default-policy';
 import { type Denial, partyOf, reasonOf } from '../../kernel/security/denials';
 import type { Verdict } from '../../kernel/security/domain';
@@ -22,9 +23,6 @@ import {
 } from '../../kernel/security/granting';
 import { writePolicy } from '../../kernel/security/policy-files';
 import { publicPartOf } from '../../kernel/security/signing';
-
-export const infoOf = ({ type, name, actions }: contract.PermissionFields): PermissionInfo =>
-  new PermissionInfo(type, name, actions);
 
 export function rowOf({ decision, conditions, permissions, name }: contract.RowFields): ConditionalPermissionInfo {
   return new ConditionalPermissionInfo({
@@ -92,11 +90,10 @@ export function policyView(kernel: Kernel): contract.Policy {
 
 export function reachOf({ security, table }: Kernel, fields: contract.RowFields['conditions']): Output<'policy.reach'> {
   const conditions = fields.map(({ type, args }) => new ConditionInfo(type, args));
-  const known = conditions.filter(isBuiltIn);
   const meets = ({ generation, isSystem }: BundleRecord): boolean =>
-    !isSystem && known.every((info) => builtInOutcome(info, security.subjectOf(generation)) === true);
+    !isSystem && meetsBuiltIn(conditions, security.subjectOf(generation));
   const bundles = [...table.all()].filter(meets).map(({ generation }) => partyOf(generation));
-  return { bundles, depends: known.length < conditions.length };
+  return { bundles, depends: !conditions.every(isBuiltIn) };
 }
 
 /** What decided, and if it denied, the row that would allow. */

@@ -1,5 +1,6 @@
 import { type ConditionalPermissionInfo, IllegalArgumentException, type PermissionInfo } from '../../../api';
 import type { Output } from '../../../contract';
+import { infoOf } from '../../../contract/permission-info';
 import type { policyProcedures } from '../../../contract/policy';
 import { callError, failureOf } from '../../../contract/transport/failures';
 import type { Kernel } from '../../kernel/kernel';
@@ -20,17 +21,7 @@ import { describeFailure } from '../failures';
 import { recordById } from './bundle-rows';
 import { resolveAll, startBundle } from './bundles';
 import { impactOf } from './impact';
-import {
-  credentialsView,
-  denialView,
-  explain,
-  grantView,
-  infoOf,
-  policyView,
-  reachOf,
-  rowOf,
-  rowView,
-} from './policy-views';
+import { credentialsView, denialView, explain, grantView, policyView, reachOf, rowOf, rowView } from './policy-views';
 import { trustHandlers } from './trust';
 
 const DEPENDS = {

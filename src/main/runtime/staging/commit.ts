@@ -1,5 +1,6 @@
 import { BundleException } from '../../../api';
 import type { Input, Output, Payload } from '../../../contract';
+import { infoOf } from '../../../contract/permission-info';
 import type { GrantReport, PermissionFields } from '../../../contract/policy';
 import type { Succession } from '../../../contract/staging';
 import type { Endowment, InstallRequest } from '../../kernel/lifecycle/installer';
@@ -11,7 +12,7 @@ import type { RuntimeContext } from '../context';
 import { describeFailure } from '../failures';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem, resolveAll, startBundle } from '../handlers/bundles';
-import { grantView, infoOf } from '../handlers/policy-views';
+import { grantView } from '../handlers/policy-views';
 import { inRegion, place, type Placement, type OwnStage } from './stage';
 import { successionView } from './succession-view';
 

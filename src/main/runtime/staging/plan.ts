@@ -1,6 +1,7 @@
 import { BundleException } from '../../../api';
 import { messageOf } from '../../../api/errors';
 import type { Input, Output } from '../../../contract';
+import { infoOf } from '../../../contract/permission-info';
 import type { Kernel } from '../../kernel/kernel';
 import { candidateGeneration, candidateRecord, checkCollisions } from '../../kernel/lifecycle/candidates';
 import type { BundleRecord, Generation } from '../../kernel/lifecycle/record';
@@ -15,7 +16,7 @@ import { forecast } from '../../kernel/wires/preview';
 import { recordById } from '../handlers/bundle-rows';
 import { refuseSystem } from '../handlers/bundles';
 import { impactOf } from '../handlers/impact';
-import { grantView, infoOf } from '../handlers/policy-views';
+import { grantView } from '../handlers/policy-views';
 import { inRegion, type Item, place, type OwnStage } from './stage';
 import { successionView } from './succession-view';
 

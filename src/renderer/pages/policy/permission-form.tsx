@@ -1,10 +1,11 @@
 import { type ReactNode, useId, useState } from 'react';
 import { describePermission, PERMISSION_TYPES, type PermissionType } from '../../../api';
 import type { PermissionFields } from '../../../contract/policy';
+import { infoOf } from '../../../contract/permission-info';
 import { Checkbox, FieldNote, Input, Select } from '../../ui/inputs';
 import { Risk } from '../../ui/permissions';
 import styles from './policy.module.css';
-import { checkPermission, infoOf } from './validation';
+import { checkPermission } from './validation';
 
 const OPTIONS = [
   ...PERMISSION_TYPES.map(({ type, shortName }) => ({ value: type, label: shortName })),

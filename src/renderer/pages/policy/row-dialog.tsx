@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { ConditionalPermissionInfo, ConditionInfo } from '../../../api';
 import type { PermissionFields, PolicyRow, RowFields } from '../../../contract/policy';
+import { infoOf } from '../../../contract/permission-info';
 import { href } from '../../state/address';
 import { navigate } from '../../state/route';
 import { useQuery } from '../../state/use-query';
@@ -16,7 +17,7 @@ import styles from './policy.module.css';
 import { Reach } from './reach';
 import type { KeyedRow } from './rows';
 import { currentRows, editRows, isReadable, usePolicy } from './store';
-import { checkCondition, checkPermission, infoOf } from './validation';
+import { checkCondition, checkPermission } from './validation';
 
 const DECISIONS = [
   { value: 'allow', label: 'Allow' },

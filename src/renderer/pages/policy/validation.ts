@@ -5,9 +5,9 @@ import {
   createPermission,
   IllegalArgumentException,
   matchDistinguishedNameChain,
-  PermissionInfo,
 } from '../../../api';
 import type { PermissionFields } from '../../../contract/policy';
+import { infoOf } from '../../../contract/permission-info';
 import type { ConditionFields } from './rows';
 
 function refusal(build: () => unknown): string | undefined {
@@ -18,9 +18,6 @@ function refusal(build: () => unknown): string | undefined {
     throw error;
   }
 }
-
-export const infoOf = ({ type, name, actions }: PermissionFields): PermissionInfo =>
-  new PermissionInfo(type, name, actions);
 
 /** Why the permission would have no effect, if so. */
 export const checkPermission = (fields: PermissionFields): string | undefined =>

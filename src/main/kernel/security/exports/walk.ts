@@ -66,16 +66,17 @@ export class Walk {
   #visit(value: object): void {
     if (types.isProxy(value) || isSafe(value) || isConstant(value)) return;
     const isPrototype = this.prototypes.has(value);
-    const mustStay = isPrototype || this.inPlace.has(value);
     const isCode = isPrototype || isFunction(value);
     const exports = exportsIn(value);
-    if (!mustStay && !isCode && exports.length === 0 && this.#budget-- <= 0) return;
+    const mayBeViewed = !isCode && !this.inPlace.has(value) && exports.length === 0;
+    if (mayBeViewed && this.#budget-- <= 0) return;
     this.#addPrototype(Object.getPrototypeOf(value));
-    if (!mustStay && !isCode && this.#isState(value) && exports.length === 0) return this.#findClasses(value);
+    if (mayBeViewed && this.#isState(value)) return this.#findClasses(value);
     // An instance's fields are its state. Guarding that in place would make it slow.
-    const holdsState = !isCode && !Array.isArray(value) && !isRecord(value) && !needsView(value);
-    if (holdsState && !Object.isFrozen(value)) this.#findClasses(value);
-    for (const part of contentOf(value)) if (!holdsState || Object.isFrozen(value) || isFunction(part)) this.#add(part);
+    const holdsState =
+      !isCode && !Array.isArray(value) && !isRecord(value) && !needsView(value) && !Object.isFrozen(value);
+    if (holdsState) this.#findClasses(value);
+    for (const part of contentOf(value)) if (!holdsState || isFunction(part)) this.#add(part);
     if (exports.length > 0) this.#addExports(value, exports);
     if (this.inPlace.has(value) || this.#pin(value, isPrototype) || !isPrototype) return;
     this.inPlace.add(value);
