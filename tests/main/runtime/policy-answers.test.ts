@@ -77,7 +77,7 @@ it('answers for a file where it really is, and grants no path through a link', a
   await r.sh(`grant a File ${r.folder}/real/- read --restart`);
   expect([(await check()).json.answer, await r.states()]).toEqual(['allowed', { a: 'ACTIVE' }]);
   for (const line of ['policy check a File data/in.csv read', 'grant a File ~/x read'])
-    expect(await r.text(line)).toContain("means a place in the bundle's data area");
+    expect(await r.text(line)).toContain("starts from the bundle's data area");
 });
 
 it("names a file of the runtime's own that was denied, and offers no grant for it", async () => {

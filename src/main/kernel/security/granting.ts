@@ -125,7 +125,7 @@ export function linkWarningOf(info: PermissionInfo): string | undefined {
 /** People take such a path for one in the working folder, or at home. */
 export function relativePathNoteOf(info: PermissionInfo): string | undefined {
   if (!tryCreate(info).some(isRelativeFile)) return undefined;
-  return `${info.name} is relative, and so means a place in the bundle's data area.`;
+  return `${info.name} is relative, and so starts from the bundle's data area.`;
 }
 
 export interface Grant {
